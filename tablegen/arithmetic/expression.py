@@ -1,0 +1,194 @@
+"""Expressions: the one description of a number that every method of evaluation works from.
+
+Operators build a graph and fold rational constants as they go. Nodes are immutable and are
+compared by identity, so a shared subexpression is evaluated once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from tablegen.arithmetic.exact import Exact, size_in_bits
+
+if TYPE_CHECKING:
+    from tablegen.arithmetic.interval import Interval
+
+Op = Literal[
+    "number", "infinity", "variable", "undefined",
+    "add", "neg", "mul", "div", "pow", "exp", "ln", "abs", "round", "sum",
+    "if_zero", "if_positive", "if_infinite",
+]  # fmt: skip
+BRANCHES = ("if_zero", "if_positive", "if_infinite")
+FOLD_BITS = 12_000  # Longer fractions cost more than the intervals that replace them.
+SUM_INDEX = "#"
+_NIL = Fraction(0)
+_NO_NAMES: frozenset[str] = frozenset()
+
+
+class Expr:
+    """`value` is a number's value or an infinity's sign; `text` is a name or a reason."""
+
+    __slots__ = ("args", "enclosure", "names", "op", "text", "value")
+
+    def __init__(
+        self, op: Op, args: tuple[Expr, ...] = (), value: Fraction = _NIL, text: str = ""
+    ) -> None:
+        self.op, self.args, self.value, self.text = op, args, value, text
+        names = frozenset([text]) if op == "variable" else _NO_NAMES
+        for arg in args:
+            if arg.names:
+                names = names | arg.names
+        self.names: frozenset[str] = names - {SUM_INDEX} if op == "sum" else names
+        self.enclosure: Interval | None = None  # The last one computed, for a constant.
+
+    def equals(self, constant: int) -> bool:
+        return self.op == "number" and self.value == constant
+
+    def __add__(self, other: Operand) -> Expr:
+        return apply("add", self, number(other))
+
+    def __radd__(self, other: Operand) -> Expr:
+        return apply("add", number(other), self)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return self + -number(other)
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return number(other) + -self
+
+    def __mul__(self, other: Operand) -> Expr:
+        return apply("mul", self, number(other))
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return apply("mul", number(other), self)
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return apply("div", self, number(other))
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return apply("div", number(other), self)
+
+    def __pow__(self, other: Operand) -> Expr:
+        return apply("pow", self, number(other))
+
+    def __neg__(self) -> Expr:
+        return apply("neg", self)
+
+    def __abs__(self) -> Expr:
+        return apply("abs", self)
+
+
+Operand = Expr | Exact
+
+
+def number(value: Operand) -> Expr:
+    if isinstance(value, Expr):
+        return value
+    if isinstance(value, float):
+        return infinity("it is infinite")
+    return Expr("number", value=value if isinstance(value, Fraction) else Fraction(value))
+
+
+def variable(name: str) -> Expr:
+    return Expr("variable", text=name)
+
+
+def infinity(reason: str, sign: int = 1) -> Expr:
+    """An infinite value. It may be divided into something; as a result it is an error."""
+    return Expr("infinity", value=Fraction(sign), text=reason)
+
+
+def undefined(reason: str) -> Expr:
+    return Expr("undefined", text=reason)
+
+
+def apply(op: Op, *args: Expr) -> Expr:
+    if args[0].op == "number" and args[-1].op == "number" and op not in BRANCHES:
+        folded = _fold(op, args[0].value, args[-1].value)
+        if folded is not None:
+            return Expr("number", value=folded)
+    return Expr(op, args)
+
+
+def _fold(op: Op, x: Fraction, y: Fraction) -> Fraction | None:
+    if op == "neg":
+        return -x
+    if op == "abs":
+        return abs(x)
+    if op == "pow":
+        if x == 1:
+            return x
+        small = y.denominator == 1 and abs(y.numerator) * size_in_bits(x) <= FOLD_BITS
+        return x**y.numerator if small and (x or y >= 0) else None
+    if op == "ln":
+        return _NIL if x == 1 else None
+    if op == "exp":
+        return Fraction(1) if x == 0 else None
+    if size_in_bits(x) + size_in_bits(y) > 4 * FOLD_BITS:
+        return None
+    if op == "add":
+        return x + y
+    if op == "mul":
+        return x * y
+    return x / y if op == "div" and y else None
+
+
+def exp(x: Expr) -> Expr:
+    return apply("exp", x)
+
+
+def ln(x: Expr) -> Expr:
+    return apply("ln", x)
+
+
+def sqrt(x: Expr) -> Expr:
+    return x ** Fraction(1, 2)
+
+
+def rounded(x: Expr, places: Operand) -> Expr:
+    """x rounded half-up."""
+    return Expr("round", (x, number(places)))
+
+
+def if_zero(test: Expr, limit: Operand, otherwise: Operand) -> Expr:
+    """`limit` must be the limit of `otherwise` as `test` goes to zero: root finding uses that."""
+    return Expr("if_zero", (test, number(limit), number(otherwise)))
+
+
+def if_positive(test: Expr, then: Operand, otherwise: Operand) -> Expr:
+    return Expr("if_positive", (test, number(then), number(otherwise)))
+
+
+def if_infinite(test: Expr, then: Operand, otherwise: Operand) -> Expr:
+    return Expr("if_infinite", (test, number(then), number(otherwise)))
+
+
+def sum_over(count: Expr, term: Callable[[Expr], Expr]) -> Expr:
+    """term(1) + term(2) + ... + term(count). Sums do not nest."""
+    return Expr("sum", (count, term(variable(SUM_INDEX))))
+
+
+def combine(op: Literal["add", "mul"], items: Sequence[Expr]) -> Expr:
+    """A sum or product as a balanced tree, so that its depth is the logarithm of its length."""
+    if len(items) <= 1:
+        return items[0] if items else number(int(op == "mul"))
+    half = len(items) // 2
+    return apply(op, combine(op, items[:half]), combine(op, items[half:]))
+
+
+def substitute(root: Expr, values: Mapping[str, Operand]) -> Expr:
+    done: dict[Expr, Expr] = {}
+
+    def visit(node: Expr) -> Expr:
+        if node.names.isdisjoint(values):
+            return node
+        if node not in done:
+            if node.op == "variable":
+                done[node] = number(values[node.text])
+            else:
+                done[node] = apply(node.op, *map(visit, node.args))
+        return done[node]
+
+    return visit(root)

@@ -1,0 +1,163 @@
+"""Arrays of long fixed-point integers with proven error bounds, for more digits than a double has.
+
+A ball holds a true value x with |x 2^bits - mid| <= err. The integers are Python's; err is a double,
+rounded up by `upper`. An err that is not finite means that nothing is known. A value past 2^800
+raises OverflowError, and the cells go on to a slower method.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tablegen.arithmetic.exact import Exact
+from tablegen.arithmetic.float_ball import Array, Floats, U, upper
+
+if TYPE_CHECKING:
+    from tablegen.arithmetic.interval import Interval
+
+_SIZE_BITS = 200
+_PART_BITS = 40
+
+
+class FixedBall:
+    __slots__ = ("bits", "err", "mid")
+
+    def __init__(self, mid: Array, err: Floats, bits: int) -> None:
+        self.mid, self.bits = mid, bits
+        self.err: Floats = err if err.shape == mid.shape else np.broadcast_to(err, mid.shape)
+
+    @staticmethod
+    def of(values: Sequence[Exact], bits: int) -> FixedBall:
+        finite = [0 if isinstance(value, float) else value for value in values]
+        mid = np.array([(x.numerator << bits) // x.denominator for x in finite], dtype=object)
+        err = np.array([math.nan if isinstance(value, float) else 1.0 for value in values])
+        return FixedBall(mid, err, bits)
+
+    def __getitem__(self, index: Array | tuple[Array, ...]) -> FixedBall:
+        return FixedBall(self.mid[index], self.err[index], self.bits)
+
+    def known_where(self, known: Array) -> FixedBall:
+        if known.all():
+            return self
+        return FixedBall(np.where(known, self.mid, 0), np.where(known, self.err, np.nan), self.bits)
+
+    def replaced(self, where: Array, other: FixedBall) -> FixedBall:
+        mid, err = np.where(where, other.mid, self.mid), np.where(where, other.err, self.err)
+        return FixedBall(mid, err, self.bits)
+
+    def estimate(self) -> Floats:
+        """mid / 2^bits, to a relative u and an absolute 2^-200."""
+        shift = max(self.bits - _SIZE_BITS, 0)
+        top = self.mid >> shift if shift else self.mid
+        return np.ldexp(top.astype(np.float64), shift - self.bits)
+
+    def _sizes(self) -> tuple[Floats, Floats]:
+        """Lower and upper bounds on every value in the ball, in size."""
+        size = np.abs(self.estimate())
+        reach = upper(np.ldexp(self.err, -self.bits) + 2.0**-_SIZE_BITS + 2 * U * size)
+        return size - reach, upper(size + reach)
+
+    def __neg__(self) -> FixedBall:
+        return FixedBall(-self.mid, self.err, self.bits)
+
+    def __abs__(self) -> FixedBall:
+        return FixedBall(np.abs(self.mid), self.err, self.bits)
+
+    def __add__(self, other: FixedBall) -> FixedBall:
+        return FixedBall(self.mid + other.mid, upper(self.err + other.err), self.bits)
+
+    def __mul__(self, other: FixedBall) -> FixedBall:
+        return self._times(other, self._sizes()[1], other._sizes()[1])
+
+    def _times(self, other: FixedBall, most: Floats, other_most: Floats) -> FixedBall:
+        # |xy - ab| <= |x||y - b| + |b||x - a|, and the shift drops less than one unit.
+        err = upper(most * other.err + other_most * self.err + 1)
+        return FixedBall((self.mid * other.mid) >> self.bits, err, self.bits)
+
+    def __truediv__(self, other: FixedBall) -> FixedBall:
+        if other.mid.size < self.mid.size:  # Multiplying is cheaper, cell for cell.
+            return self * (FixedBall.of([1], self.bits) / other)
+        # |x/y - a/b| <= (|x - a| + |a/b||y - b|) / |y|, and the floor drops less than one unit.
+        least = other._sizes()[0]
+        least = np.where(least > 0, least, np.nan)
+        err = upper((self.err + self._sizes()[1] / least * other.err) / least + 1)
+        mid = (self.mid << self.bits) // np.where(least > 0, other.mid, 1 << self.bits)
+        return FixedBall(mid, err, self.bits)
+
+    def whole_power(self, exponents: Array) -> FixedBall:
+        """Powers with exponents of either sign, broadcast against the bases."""
+        negative = exponents < 0
+        if not negative.any():
+            return self._natural_power(exponents)
+        inverse = FixedBall.of([1], self.bits) / self
+        falling = inverse._natural_power(np.where(negative, -exponents, 0))
+        if (exponents <= 0).all():
+            return falling
+        return self._natural_power(np.where(negative, 0, exponents)).replaced(negative, falling)
+
+    def _natural_power(self, exponents: Array) -> FixedBall:
+        if np.broadcast(self.mid, exponents).size < self.mid.size * exponents.size:
+            return self._by_squaring(exponents)
+        # Every base meets every exponent. With e = high + low and few distinct highs and lows, two
+        # small tables of powers leave one multiplication a cell.
+        lows = exponents % (math.isqrt(exponents.size) + 1)
+        rows = np.arange(self.mid.size).reshape(self.mid.shape)
+        bases = FixedBall(self.mid.reshape(-1, 1), self.err.reshape(-1, 1), self.bits)
+        parts = []
+        for part in (lows, exponents - lows):
+            distinct, columns = np.unique(part, return_inverse=True)
+            table, index = bases._by_squaring(distinct), (rows, columns.reshape(part.shape))
+            parts.append((table[index], table._sizes()[1][index]))
+        (low, low_most), (high, high_most) = parts
+        return low._times(high, low_most, high_most)
+
+    def _by_squaring(self, exponents: Array) -> FixedBall:
+        one = FixedBall.of([1], self.bits)
+        result = one.known_where(np.isfinite(self.err)).replaced(exponents & 1 == 1, self)
+        square = self
+        while (exponents := exponents >> 1).any():
+            square = square * square
+            result = result.replaced(exponents & 1 == 1, result * square)
+        return result
+
+    def exp(self) -> FixedBall:
+        if (self.estimate() > 500).any():
+            raise OverflowError
+        return self._through(lambda interval: interval.exp())
+
+    def ln(self) -> FixedBall:
+        return self._through(lambda interval: interval.ln())
+
+    def _through(self, function: Callable[[Interval], Interval]) -> FixedBall:
+        """A function applied to each ball in turn, as an mpmath interval."""
+        from tablegen.arithmetic.interval import Interval, TooWideError
+
+        mid, err = np.zeros(self.mid.shape, dtype=object), np.full(self.mid.shape, np.nan)
+        scale = Fraction(1 << self.bits)
+        for index in map(tuple, np.argwhere(self.err < 2.0 ** min(self.bits, 1000))):
+            centre, reach = self.mid[index], math.ceil(self.err[index])
+            ends = ((centre - reach) / scale, (centre + reach) / scale)
+            try:
+                first, last = function(Interval.between(*ends, self.bits + 16)).multiples(scale)
+            except TooWideError:
+                continue
+            # The scaled value lies strictly between first - 1 and last + 1.
+            mid[index], err[index] = first, last - first + 2
+        return FixedBall(mid, upper(err), self.bits)
+
+    def split(self, places: Array) -> tuple[Array, Floats, Floats]:
+        """(whole, part, slack): 10^places times the value is within slack of whole + part."""
+        usable = (places >= 0) & (places * 3 < self.bits)
+        distinct, index = np.unique(np.where(usable, places, 0), return_inverse=True)
+        index = index.reshape(places.shape)
+        scales = np.array([10 ** int(p) for p in distinct], dtype=object)
+        unit = upper(np.array([scale / (1 << self.bits) for scale in scales]))[index]
+        scaled = (self.mid * scales[index]) >> (self.bits - _PART_BITS)
+        part = np.ldexp((scaled & ((1 << _PART_BITS) - 1)).astype(np.float64), -_PART_BITS)
+        slack = upper(self.err * np.where(usable, unit, np.nan) + 2.0**-_PART_BITS)
+        return scaled >> _PART_BITS, part, slack

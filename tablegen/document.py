@@ -1,0 +1,178 @@
+"""The frozen document that books, audits, reports and errata lists all become.
+
+Every number in it is finished text. Renderers set it and do no arithmetic.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tablegen.formula.parse import Formula, parse
+
+
+class Math(NamedTuple):
+    formula: Formula
+    display: bool = False
+
+
+class Figure(NamedTuple):
+    """A number in running text, as a plain decimal, so that it takes the book's decimal mark."""
+
+    text: str
+
+
+class Strong(NamedTuple):
+    text: str
+
+
+class Marked(NamedTuple):
+    """A printed cell, with the positions of its wrong characters."""
+
+    text: str
+    wrong: frozenset[int]
+    severity: str
+    note: str
+
+
+Span = str | Math | Figure | Strong | Marked
+Text = tuple[Span, ...]
+NO_VALUE = ""
+
+
+def math(source: str, display: bool = False) -> Math:
+    return Math(parse(source, relations=True), display)
+
+
+def prose(text: str) -> Text:
+    """Our own words, with formulas between backticks. A user's text never comes through here."""
+    parts = text.split("`")
+    return tuple(math(part) if k % 2 else part for k, part in enumerate(parts) if part)
+
+
+def plain(text: Text | str) -> str:
+    if isinstance(text, str):
+        return text
+    return "".join(
+        span if isinstance(span, str) else span.formula.source if isinstance(span, Math) else span[0]
+        for span in text
+    )
+
+
+@dataclass(frozen=True)
+class Column:
+    """A `number` or `key` column holds plain decimals; a `text` column holds Text.
+
+    `key` and `label` (a text column that names its row) are the stub, and repeat in every block of
+    a split table. `label` over `head` is the user's own name for the column.
+    """
+
+    head: Text
+    kind: Literal["number", "key", "label", "text"] = "number"
+    label: str = ""
+    spanner: Text = ()
+
+    @property
+    def is_stub(self) -> bool:
+        return self.kind in ("key", "label")
+
+
+Row = tuple[str | Text, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    caption: Text = ()
+    notes: tuple[Text, ...] = ()
+    panel: "Table | None" = None  # Constants, set beside the table where there is room.
+    grouped: bool = False  # Rows in groups of five.
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: tuple[Text, ...]
+
+
+@dataclass(frozen=True)
+class Display:
+    math: Math
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """Errors against the rate in percent. Charts are drawn from floats, and print no result."""
+
+    caption: Text
+    rates: tuple[float, ...]
+    lines: tuple[tuple[str, tuple[float, ...]], ...]
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    caption: Text
+    rates: tuple[str, ...]
+    axis: str
+    steps: tuple[str, ...]
+    errors: tuple[tuple[float, ...], ...]  # A row for each step.
+
+
+Chart = LineChart | HeatMap
+Block = Heading | Paragraph | Bullets | Display | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """One page of a site. `part` groups sections in the contents, and `short` names it there."""
+
+    slug: str
+    title: Text
+    blocks: tuple[Block, ...]
+    part: str = ""
+    short: Text = ()
+    rate: str = ""  # In percent, on a page that is all at one rate.
+
+
+@dataclass(frozen=True)
+class Style:
+    paper: Literal["a4", "letter"] = "a4"
+    landscape: bool = False
+    decimal_mark: str = "."
+    grouping: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    """A `book` has a title page and a page for each section. An `article` runs on, under its title.
+    A `sheet` is one table or a few, with no title."""
+
+    title: str
+    sections: tuple[Section, ...]
+    kind: Literal["book", "article", "sheet"] = "sheet"
+    subtitle: str = ""
+    author: str = ""
+    preface: tuple[str, ...] = ()
+    footer: str = ""
+    style: Style = Style()
+
+    def blocks(self) -> list[Block]:
+        return [block for section in self.sections for block in section.blocks]
+
+
+def text_table(heads: str, rows: list[Row], caption: Text = (), notes: tuple[str, ...] = ()) -> Table:
+    """A table from heads such as 'Method|#Rate': # marks a number column, and @ a key."""
+    kinds: dict[str, Literal["number", "key"]] = {"#": "number", "@": "key"}
+    columns = tuple(
+        Column(prose(head.lstrip("#@")), kinds.get(head[:1], "text" if place else "label"))
+        for place, head in enumerate(heads.split("|"))
+    )
+    return Table(columns, tuple(rows), caption, tuple(map(prose, notes)))

@@ -1,0 +1,52 @@
+"""The errors that users see. Each message names the cause and the cure."""
+
+from collections.abc import Iterable
+
+
+class TablegenError(ValueError):
+    """Input that cannot be used, or work that cannot be finished."""
+
+
+class NoValueError(TablegenError):
+    """The formula is sound, but has no value here. A table shows a dash."""
+
+
+class ZeroDivisorError(NoValueError):
+    def __init__(self, message: str = "it divides by zero") -> None:
+        super().__init__(message)
+
+
+class UndecidedError(TablegenError):
+    """The precision cap was reached before a digit or a sign was certain."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(
+            message
+            or "the value is too close to a rounding boundary, or to zero, to decide at the precision"
+            " cap; simplify the formula, or try other places or another rounding rule"
+        )
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """'Did you mean ...?' for the nearest choice, or the choices themselves if none is near."""
+    from difflib import SequenceMatcher
+
+    def likeness(choice: str) -> tuple[float, float]:
+        return (
+            SequenceMatcher(None, word.lower()[:80], choice.lower()).ratio(),
+            SequenceMatcher(None, word[:80], choice).ratio(),
+        )
+
+    known = list(choices)
+    nearest = max(known, key=likeness)
+    if likeness(nearest)[0] >= 0.5:
+        return f"Did you mean '{nearest}'?"
+    if len(known) > 20:
+        return "`tablegen list` shows the names."
+    return f"Choose from: {', '.join(known)}."
+
+
+def quoted(text: object) -> str:
+    """A user's text for a message, cut short if it is long."""
+    shown = str(text)
+    return f"'{shown if len(shown) <= 60 else shown[:57] + '...'}'"

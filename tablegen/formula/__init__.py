@@ -1,0 +1,1 @@
+"""Formulas: parsed into one tree, which is both evaluated and typeset."""

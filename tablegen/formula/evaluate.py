@@ -1,0 +1,79 @@
+"""The value of a formula at one rate, term and frequency: the slow path."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral
+
+from tablegen.arithmetic.exact import Exact, exact_text, percent_text
+from tablegen.arithmetic.expression import Expr, substitute
+from tablegen.arithmetic.point import Point, value_at
+from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.errors import NoValueError, TablegenError, quoted
+from tablegen.formula.lower import AXES, EFFECTIVE, RateKind, bare_rate_problem, lower
+from tablegen.formula.parse import Formula, parse
+
+Number = str | int | float | Decimal | Fraction
+_OPTIONS = {"i": "a rate: give --rate", "n": "a term: give --n", "m": "a frequency: give --m"}
+
+
+def as_text(value: Number) -> str:
+    """A number from Python as formula text. A float means its shortest decimal."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool) or not isinstance(value, Number | Integral):
+        raise TablegenError(f"{quoted(value)} is not a number; pass a str, int, Decimal or Fraction")
+    if isinstance(value, float | Decimal):
+        return str(value).replace("Infinity", "inf")
+    return exact_text(value if isinstance(value, Fraction) else int(value))
+
+
+def round_cell(expr: Expr, cell: Mapping[str, Exact], rounding: Rounding) -> Rounded:
+    return round_value(value_at(expr, cell, limit_in="i"), rounding)
+
+
+def describe_cell(cell: Mapping[str, Exact]) -> str:
+    return ", ".join(
+        f"{name} = {percent_text(cell[name]) if name == 'i' else exact_text(cell[name])}"
+        for name in AXES
+        if name in cell
+    )
+
+
+def require_closed(formula: Formula, expr: Expr, options: bool = True) -> None:
+    """Refuse a formula that still needs a rate, a term or a frequency."""
+    for name in AXES:
+        if name in expr.names:
+            cure = f"{_OPTIONS[name]}, or write" if options else f"a value for {name}: write"
+            raise TablegenError(
+                f"{quoted(formula.source)} needs {cure} the arguments out, as in a_m(10, 5%, 12)"
+            )
+
+
+def evaluate(
+    source: str,
+    rounding: Rounding,
+    cell: Mapping[str, Exact] | None = None,
+    kind: RateKind = EFFECTIVE,
+) -> Rounded:
+    cell = cell or {}
+    formula = parse(source)
+    expr = lower(formula, kind)
+    require_closed(formula, substitute(expr, cell))
+    try:
+        return round_cell(expr, cell, rounding)
+    except NoValueError as reason:
+        raise NoValueError(f"{quoted(source)} has no value: {reason}") from None
+
+
+def constant(source: str, is_rate: bool = False, may_be_infinite: bool = False) -> Expr:
+    """A number given as a formula, such as 6%/12, kept exact."""
+    formula = parse(source)
+    expr = lower(formula)
+    require_closed(formula, expr, options=False)
+    if is_rate and formula.tree.kind == "number" and "%" not in source and expr.value >= 1:
+        raise TablegenError(bare_rate_problem(source.strip(), expr.value))
+    try:
+        return Point().resolve(expr) if may_be_infinite else value_at(expr)
+    except NoValueError as reason:
+        raise NoValueError(f"{quoted(source)} has no value: {reason}") from None

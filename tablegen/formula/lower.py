@@ -1,0 +1,216 @@
+"""A formula's tree to the expression that the arithmetic evaluates."""
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import NamedTuple, cast
+
+from tablegen.arithmetic import expression as ops
+from tablegen.arithmetic.exact import Exact, exact_text, percent_text, read_decimal
+from tablegen.arithmetic.expression import Expr, combine, number, variable
+from tablegen.errors import TablegenError, quoted, suggestion
+from tablegen.formula.parse import Formula, Node, mistake
+from tablegen.interest import FUNCTIONS
+from tablegen.interest.rate import Convention, Rate, guard_frequency, guard_term
+from tablegen.interest.registry import Accumulation, Function, Stretches
+
+ELEMENTARY: dict[str, tuple[Callable[..., Expr], str]] = {
+    "sqrt": (ops.sqrt, "x"),
+    "ln": (ops.ln, "x"),
+    "exp": (ops.exp, "x"),
+    "abs": (abs, "x"),
+    "round": (ops.rounded, "x, places"),
+}
+AXES = ("i", "n", "m")
+
+
+class RateKind(NamedTuple):
+    """How the rates of a grid are quoted. A frequency of None is the cell's own m."""
+
+    convention: Convention = "effective"
+    frequency: Exact | None = 1
+
+    def __str__(self) -> str:
+        usual = None if self.convention == "nominal" else 1
+        if self.frequency is None or self.frequency == usual:
+            return self.convention
+        return f"{self.convention}:{exact_text(self.frequency)}"
+
+    def symbol(self) -> str:
+        """The formula that gives the quoted figure."""
+        if self.convention == "force":
+            return "delta"
+        letter = "d" if self.convention == "discount" else "i"
+        if self.frequency is None:
+            return f"{letter}_m"
+        return letter if self.frequency == 1 else f"{letter}_m(m={exact_text(self.frequency)})"
+
+    def rate(self) -> Rate:
+        if self.convention in ("effective", "force"):
+            return Rate(variable("i"), self.convention)
+        frequency = variable("m") if self.frequency is None else number(self.frequency)
+        return Rate(variable("i"), self.convention, frequency)
+
+
+EFFECTIVE = RateKind()
+
+
+def lower(
+    formula: Formula, kind: RateKind = EFFECTIVE, names: Mapping[str, Expr] | None = None
+) -> Expr:
+    """An expression in the variables i (the rate as quoted), n and m.
+
+    `names` adds named values, and may stand in for the cell's own i, n and m.
+    """
+    return _Lowering(formula.source, kind, dict(names or {})).value(formula.tree)
+
+
+def literal(text: str) -> Fraction:
+    return read_decimal(text[:-1]) / 100 if text.endswith("%") else read_decimal(text)
+
+
+def bare_rate_problem(text: str, value: Exact) -> str:
+    return (
+        f"a rate of {quoted(text)} would be {percent_text(value)[:40]}; add % if you mean"
+        f" {text[:40]}%, or write {percent_text(value)[:40]}"
+    )
+
+
+def arguments(node: Node, function: Function, source: str = "") -> dict[str, Node]:
+    """A call's arguments by name."""
+    order = list(function.parameters)
+    usage = f"{function.name}({', '.join(order)})"
+    bound: dict[str, Node] = {}
+    for place, (label, child) in enumerate(zip(node.marks, node.children, strict=True)):
+        if label and label not in order:
+            raise mistake(source, child.at, f"there is no argument '{label}' in {usage}")
+        if not label and place >= len(order):
+            raise mistake(source, child.at, f"this argument is one too many for {usage}")
+        name = label or order[place]
+        if name in bound:
+            raise mistake(source, child.at, f"'{name}' is given twice in {usage}; remove one")
+        bound[name] = child
+    return bound
+
+
+class _Lowering:
+    def __init__(self, source: str, kind: RateKind, names: dict[str, Expr]) -> None:
+        self.source, self.kind = source, kind
+        self.names = {"n": variable("n"), "m": variable("m"), "inf": number(math.inf), **names}
+        self.cell_rate = Rate(names["i"]) if "i" in names else kind.rate()
+        self.in_sum = False
+
+    def value(self, node: Node) -> Expr:
+        if node.kind == "number":
+            return number(literal(node.text))
+        if node.kind in ("name", "call"):
+            result = self._named(node)
+            if not isinstance(result, Rate):
+                return result
+            plain = result.convention == "effective"
+            return result.effective if plain else result.guard(result.effective)
+        parts = [self.value(child) for child in node.children]
+        if node.kind == "group":
+            return parts[0]
+        if node.kind == "negate":
+            return -parts[0]
+        if node.kind == "power":
+            return parts[0] ** parts[1]
+        marked = list(zip(node.marks, parts, strict=True))
+        if node.kind == "sum":
+            return combine("add", [-part if mark == "-" else part for mark, part in marked])
+        top = combine("mul", [part for mark, part in marked if mark != "/"])
+        divisors = [part for mark, part in marked if mark == "/"]
+        return top / combine("mul", divisors) if divisors else top
+
+    def _rate(self, node: Node) -> Rate:
+        if node.kind == "group":
+            return self._rate(node.children[0])
+        result = self._named(node) if node.kind in ("name", "call") else self._quoted(node)
+        return result if isinstance(result, Rate) else Rate(result)
+
+    def _quoted(self, node: Node) -> Expr:
+        if node.kind == "number" and not node.text.endswith("%") and literal(node.text) >= 1:
+            raise mistake(self.source, node.at, bare_rate_problem(node.text, literal(node.text)))
+        return self.value(node)
+
+    def _named(self, node: Node) -> Expr | Rate:
+        name = node.text
+        if name == "i" or name in self.names:
+            if node.kind == "call":
+                raise mistake(self.source, node.at, f"'{name}' takes no arguments; write {name}*(")
+            return self.cell_rate if name == "i" else self.names[name]
+        if name in ELEMENTARY:
+            compute, usage = ELEMENTARY[name]
+            labels = usage.split(", ")
+            if len(node.children) != len(labels) or any(
+                mark not in ("", label) for mark, label in zip(node.marks, labels, strict=True)
+            ):
+                raise mistake(self.source, node.at, f"write this as {name}({usage})")
+            return compute(*[self.value(child) for child in node.children])
+        if name not in FUNCTIONS:
+            known = [*FUNCTIONS, *ELEMENTARY, "i", *self.names]
+            hint = "Write ln for the natural logarithm." if name == "log" else ""
+            problem = f"unknown name {quoted(name)}. {hint or suggestion(name, known)}"
+            raise mistake(self.source, node.at, problem)
+        function = FUNCTIONS[name]
+        if Stretches in function.parameters.values():
+            return self._stretched(node, function)
+        return self._call(node, function)
+
+    def _call(self, node: Node, function: Function) -> Expr | Rate:
+        given = arguments(node, function, self.source)
+        values: dict[str, object] = {}
+        for name, kind in function.parameters.items():
+            if kind == Accumulation:
+                values[name] = self._accumulation(node, given.get(name), cast(Rate, values["i"]))
+            elif name in given:
+                read = self._rate if kind is Rate else self._quoted if name == "rate" else self.value
+                values[name] = read(given[name])
+            elif name == "m" and function.name == "discount":
+                values[name] = number(1)
+            elif name in AXES:
+                values[name] = self.cell_rate if name == "i" else self.names[name]
+            else:
+                problem = f"{function.name} needs '{name}'; write {function.name}({name}=...)"
+                raise mistake(self.source, node.at, problem)
+        result = function.compute(**values)
+        if isinstance(result, Rate):
+            return result
+        if "acc" in given and "i" not in given:
+            del values["i"]  # The accumulation function uses the cell's rate only if it names it.
+        for name, value in values.items():
+            if isinstance(value, Rate):
+                result = value.guard(result)
+            elif isinstance(value, Expr) and name in ("n", "m"):
+                result = (guard_term if name == "n" else guard_frequency)(value, result)
+        return result
+
+    def _accumulation(self, call: Node, body: Node | None, rate: Rate) -> Accumulation:
+        if self.in_sum:
+            problem = "one sum of payments cannot stand inside another; write the inner one out"
+            raise mistake(self.source, call.at, problem)
+
+        def at_time(t: Expr) -> Expr:
+            if body is None:
+                return 1 + rate.effective * t
+            inner = _Lowering(self.source, self.kind, {**self.names, "t": t})
+            inner.cell_rate, inner.in_sum = rate, True
+            return inner.value(body)
+
+        return at_time
+
+    def _stretched(self, node: Node, function: Function) -> Expr:
+        if not node.children or len(node.children) % 2 or any(node.marks):
+            example = f"{function.name}(6, 5%, 4, 4%)"
+            raise mistake(self.source, node.at, f"give terms and rates in pairs, as in {example}")
+        pairs = zip(node.children[::2], node.children[1::2], strict=True)
+        stretches = [(self.value(n), self._rate(i)) for n, i in pairs]
+        result = cast(Expr, function.compute(stretches))
+        for n, rate in stretches:
+            result = rate.guard(guard_term(n, result))
+        return result
+
+
+def too_deep() -> TablegenError:
+    return TablegenError("the formula's functions are nested past the limit; flatten it")

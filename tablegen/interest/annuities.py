@@ -1,0 +1,213 @@
+"""Annuities certain. Each states its limit at i = 0 and its value for an endless term."""
+
+import math
+
+from tablegen.arithmetic.expression import Expr, if_infinite, if_positive, if_zero, infinity, number
+from tablegen.interest.conversions import d, d_m, i_m, v
+from tablegen.interest.rate import Rate
+from tablegen.interest.registry import Symbol, function
+
+CONTINUOUSLY = number(math.inf)
+DIVERGES = infinity("payments for ever have a finite present value only at a rate above zero")
+NEVER_ENDS = infinity("payments that go on for ever accumulate without limit")
+NO_FIRST_PAYMENT = infinity("a decreasing annuity starts by paying n, so its term must be finite")
+
+
+def perpetuity(n: Expr, i: Rate, for_ever: Expr, finite: Expr) -> Expr:
+    return if_infinite(n, if_positive(i.quoted, for_ever, DIVERGES), finite)
+
+
+def _present(n: Expr, i: Rate, divisor: Expr) -> Expr:
+    return perpetuity(n, i, 1 / divisor, i.at_zero(n, (1 - i.growth(-n)) / divisor))
+
+
+def _accumulated(n: Expr, i: Rate, divisor: Expr) -> Expr:
+    # At a negative rate the early payments waste away, and the total tends to a limit.
+    for_ever = if_positive(-i.quoted, -1 / divisor, NEVER_ENDS)
+    return if_infinite(n, for_ever, i.at_zero(n, (i.growth(n) - 1) / divisor))
+
+
+def _increasing(n: Expr, i: Rate, rises: Expr, divisor: Expr, total: Expr) -> Expr:
+    """`rises` is the rate of discount for the interval between rises; `total` is the sum paid."""
+    finite = ((1 - i.growth(-n)) / rises - n * i.growth(-n)) / divisor
+    return perpetuity(n, i, 1 / (rises * divisor), i.at_zero(total, finite))
+
+
+def _triangle(n: Expr) -> Expr:
+    return n * (n + 1) / 2
+
+
+@function("present value of 1 at the end of each period", "(1-v^n)/i", Symbol("a"))
+def a(n: Expr, i: Rate) -> Expr:
+    return _present(n, i, i.effective)
+
+
+@function("accumulated value of 1 at the end of each period", "((1+i)^n-1)/i", Symbol("s"))
+def s(n: Expr, i: Rate) -> Expr:
+    return _accumulated(n, i, i.effective)
+
+
+@function("present value of 1 at the start of each period", "(1-v^n)/d", Symbol("a", "dots"))
+def adue(n: Expr, i: Rate) -> Expr:
+    return _present(n, i, d(i))
+
+
+@function("accumulated value of 1 at the start of each period", "((1+i)^n-1)/d", Symbol("s", "dots"))
+def sdue(n: Expr, i: Rate) -> Expr:
+    return _accumulated(n, i, d(i))
+
+
+@function("present value of 1 a period, paid m-thly in arrear", "(1-v^n)/i_m", Symbol("a"))
+def a_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _present(n, i, i_m(i, m))
+
+
+@function("accumulated value of 1 a period, paid m-thly in arrear", "((1+i)^n-1)/i_m", Symbol("s"))
+def s_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _accumulated(n, i, i_m(i, m))
+
+
+@function("present value of 1 a period, paid m-thly in advance", "(1-v^n)/d_m", Symbol("a", "dots"))
+def adue_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _present(n, i, d_m(i, m))
+
+
+@function(
+    "accumulated value of 1 a period, paid m-thly in advance", "((1+i)^n-1)/d_m", Symbol("s", "dots")
+)
+def sdue_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _accumulated(n, i, d_m(i, m))
+
+
+@function("present value of 1 a period, paid continuously", "(1-v^n)/delta", Symbol("a", "bar"))
+def abar(n: Expr, i: Rate) -> Expr:
+    return _present(n, i, i.force)
+
+
+@function(
+    "accumulated value of 1 a period, paid continuously", "((1+i)^n-1)/delta", Symbol("s", "bar")
+)
+def sbar(n: Expr, i: Rate) -> Expr:
+    return _accumulated(n, i, i.force)
+
+
+@function("present value of 1, 2, ..., n in arrear", "(adue-n*v^n)/i", Symbol("a", prefix="I"))
+def Ia(n: Expr, i: Rate) -> Expr:
+    return _increasing(n, i, d(i), i.effective, _triangle(n))
+
+
+@function("accumulated value of 1, 2, ..., n in arrear", "(sdue-n)/i", Symbol("s", prefix="I"))
+def Is(n: Expr, i: Rate) -> Expr:
+    return if_infinite(n, NEVER_ENDS, i.at_zero(_triangle(n), (sdue(n, i) - n) / i.effective))
+
+
+@function("present value of n, n-1, ..., 1 in arrear", "(n-a)/i", Symbol("a", prefix="D"))
+def Da(n: Expr, i: Rate) -> Expr:
+    return if_infinite(n, NO_FIRST_PAYMENT, i.at_zero(_triangle(n), (n - a(n, i)) / i.effective))
+
+
+@function(
+    "accumulated value of n, n-1, ..., 1 in arrear", "(n*(1+i)^n-s)/i", Symbol("s", prefix="D")
+)
+def Ds(n: Expr, i: Rate) -> Expr:
+    for_ever = if_positive(-i.quoted, 1 / i.effective**2, NO_FIRST_PAYMENT)
+    return if_infinite(n, for_ever, Da(n, i) * i.growth(n))
+
+
+@function("present value of 1, 2, ..., n in advance", "(adue-n*v^n)/d", Symbol("a", "dots", "I"))
+def Iadue(n: Expr, i: Rate) -> Expr:
+    return Ia(n, i) * i.growth(1)
+
+
+@function("accumulated value of 1, 2, ..., n in advance", "(sdue-n)/d", Symbol("s", "dots", "I"))
+def Isdue(n: Expr, i: Rate) -> Expr:
+    return Is(n, i) * i.growth(1)
+
+
+@function("present value of n, n-1, ..., 1 in advance", "(n-a)/d", Symbol("a", "dots", "D"))
+def Dadue(n: Expr, i: Rate) -> Expr:
+    return Da(n, i) * i.growth(1)
+
+
+@function(
+    "accumulated value of n, n-1, ..., 1 in advance", "(n*(1+i)^n-s)/d", Symbol("s", "dots", "D")
+)
+def Dsdue(n: Expr, i: Rate) -> Expr:
+    return Ds(n, i) * i.growth(1)
+
+
+@function(
+    "present value of m-thly payments that rise once a period",
+    "(adue-n*v^n)/i_m",
+    Symbol("a", prefix="I"),
+)
+def Ia_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _increasing(n, i, d(i), i_m(i, m), _triangle(n))
+
+
+@function(
+    "present value of m-thly payments that rise with every payment",
+    "(adue_m-n*v^n)/i_m",
+    Symbol("a", prefix="I", prefix_mark="m"),
+)
+def Ima_m(n: Expr, i: Rate, m: Expr) -> Expr:
+    return _increasing(n, i, d_m(i, m), i_m(i, m), n * (n + 1 / m) / 2)
+
+
+@function(
+    "present value of continuous payment that rises once a period",
+    "(adue-n*v^n)/delta",
+    Symbol("a", "bar", "I"),
+)
+def Iabar(n: Expr, i: Rate) -> Expr:
+    return Ia_m(n, i, CONTINUOUSLY)
+
+
+@function(
+    "present value of continuous payment that rises continuously",
+    "(abar-n*v^n)/delta",
+    Symbol("a", "bar", "I", "bar"),
+)
+def Ibarabar(n: Expr, i: Rate) -> Expr:
+    return Ima_m(n, i, CONTINUOUSLY)
+
+
+@function(
+    "present value of 1, 1+g, (1+g)^2, ... in arrear",
+    "(1-((1+g)/(1+i))^n)/(i-g)",
+    Symbol("a", prefix="G"),
+)
+def Ga(n: Expr, i: Rate, g: Rate) -> Expr:
+    if g is i:
+        return n * v(i)
+    margin = i.effective - g.effective
+    finite = if_zero(margin, n * v(i), (1 - (g.growth(1) * v(i)) ** n) / margin)
+    diverges = infinity("payments that grow for ever have a finite value only if g is below i")
+    return if_infinite(n, if_positive(margin, 1 / margin, diverges), finite)
+
+
+def gradient(n: Expr, i: Rate) -> Expr:
+    """The present value of 0, 1, ..., n-1 in arrear."""
+    return _increasing(n, i, i.effective, i.effective, _triangle(n - 1))
+
+
+@function(
+    "present value of P, P+Q, P+2Q, ... in arrear", "P*a+Q*(a-n*v^n)/i", Symbol("a", prefix="A")
+)
+def Aa(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
+    return P * a(n, i) + Q * gradient(n, i)
+
+
+@function("accumulated value of P, P+Q, P+2Q, ... in arrear", "P*s+Q*(s-n)/i", Symbol("s", prefix="A"))
+def As(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
+    return if_infinite(n, NEVER_ENDS, Aa(n, i, P, Q) * i.growth(n))
+
+
+@function("value at time t of payments at times 1 to n; t = -k defers them by k", "a*(1+i)^t")
+def a_at(n: Expr, i: Rate, t: Expr) -> Expr:
+    return a(n, i) * i.growth(t)
+
+
+@function("value at time t of payments at times 0 to n-1", "adue*(1+i)^t")
+def adue_at(n: Expr, i: Rate, t: Expr) -> Expr:
+    return adue(n, i) * i.growth(t)

@@ -1,0 +1,47 @@
+"""Sizes past which work is refused rather than left to run out of time or memory."""
+
+from tablegen.errors import TablegenError
+
+PLACES = 1_000
+CELLS = 10_000_000
+DIGITS_A_CELL = 40  # A longer cell weighs as more than one against CELLS.
+DECADES = 10_000
+FORMULA_CHARACTERS = 2_000
+FORMULA_LEVELS = 50
+FILE_BYTES = 50_000_000
+SUM_TERMS = 10_000
+PAGE_CELLS = 500_000  # Typeset output holds each cell as an object, so it stops far sooner.
+
+
+def too_large() -> TablegenError:
+    return TablegenError(
+        f"a value reaches 10^{DECADES}, which is the limit; use a smaller rate, term or power"
+    )
+
+
+def too_small() -> TablegenError:
+    return TablegenError(
+        f"a value is below 10^-{DECADES}, which is the limit; ask for places, not digits"
+    )
+
+
+def check_cells(cells: int, digits: int = 1) -> None:
+    if cells > CELLS:
+        size = f"{cells:,}" if cells < 10**18 else "over 10^18"
+        raise TablegenError(
+            f"that makes {size} cells, and the limit is {CELLS:,} (10 million);"
+            " use fewer rates or terms, or a longer step"
+        )
+    if cells * digits > CELLS * DIGITS_A_CELL:
+        raise TablegenError(
+            f"{cells:,} cells of {digits:,} digits are over the limit of"
+            f" {CELLS * DIGITS_A_CELL:,} digits in all; use fewer places, rates or terms"
+        )
+
+
+def check_page_cells(cells: int) -> None:
+    if cells > PAGE_CELLS:
+        raise TablegenError(
+            f"{cells:,} cells are over the limit of {PAGE_CELLS:,} for typeset pages;"
+            " use fewer rates or terms, or write the table as csv or json"
+        )

@@ -1,0 +1,1 @@
+"""Grids of values, their layouts, and books of them."""

@@ -1,0 +1,156 @@
+"""Lists and ranges of rates, terms and frequencies, read exactly."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple, cast
+
+from tablegen import limits
+from tablegen.arithmetic.exact import DECIMAL, Exact, exact_text, percent_text, read_decimal
+from tablegen.errors import TablegenError, quoted, suggestion
+from tablegen.formula.evaluate import Number, as_text
+from tablegen.formula.lower import RateKind, bare_rate_problem
+from tablegen.interest.rate import Convention
+
+Values = Number | Iterable[Number]
+CONVENTIONS = ("effective", "nominal", "discount", "force")
+_NOUNS = {"i": "rate", "n": "term", "m": "frequency"}
+_EXAMPLES = {"i": "4.5% or 1%..10%:0.5%", "n": "10 or 1..50,60..100:10", "m": "12 or 1,2,4,inf"}
+_NUMBER = re.compile(
+    rf"([-+]?)\s*(?:([0-9]+)\s+(?=[0-9]+/))?({DECIMAL})\s*(%?)\s*(?:/\s*({DECIMAL}))?\s*(%?)"
+)
+
+
+class Run(NamedTuple):
+    """An arithmetic progression, not yet written out, so that its size can be refused first."""
+
+    first: Exact
+    step: Exact = 0
+    length: int = 1
+
+    def values(self) -> Iterator[Exact]:
+        if isinstance(self.first, float) or isinstance(self.step, float) or self.length == 1:
+            yield self.first
+            return
+        scale = math.lcm(self.first.denominator, self.step.denominator)
+        first, step = int(self.first * scale), int(self.step * scale)
+        tops = range(first, first + step * self.length, step)
+        yield from tops if scale == 1 else (Fraction(top, scale) for top in tops)
+
+
+def read_number(text: str) -> tuple[Exact, bool] | None:
+    """(value, whether it had a % sign) for 12, 4.5 %, 4½%, 4 1/2%, 1/12, 5%/12 or inf."""
+    if not text.isascii():
+        text = "".join(f" {c}" if unicodedata.category(c) == "No" else c for c in text)
+        text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("−", "-")
+    text = text.strip()
+    if text.lower() in ("inf", "infinity", "∞"):
+        return math.inf, False
+    match = _NUMBER.fullmatch(text) if len(text) <= limits.FORMULA_CHARACTERS else None
+    if not match or (match[4] and match[6]):
+        return None
+    sign, whole, top, early, bottom, late = match.groups()
+    divisor = read_decimal(bottom or "1")
+    if not divisor:
+        return None
+    value = (read_decimal(whole or "0") + read_decimal(top) / divisor) / (100 if early or late else 1)
+    value = -value if sign == "-" else value
+    return (value.numerator if value.denominator == 1 else value), bool(early or late)
+
+
+def read_value(axis: str, text: str, is_step: bool = False) -> Exact:
+    noun, found = _NOUNS[axis], read_number(text)
+    if found is None:
+        raise TablegenError(
+            f"{quoted(text.strip())} is not a {noun}; write it like {_EXAMPLES[axis]}"
+        )
+    value, percent = found
+    if axis != "i" and percent:
+        raise TablegenError(f"{quoted(text.strip())} is a percentage, not a {noun}; drop the %")
+    if axis == "i" and value == math.inf:
+        raise TablegenError(f"a rate must be finite; write it like {_EXAMPLES[axis]}")
+    if axis == "i" and not percent and value >= 1:
+        raise TablegenError(bare_rate_problem(text.strip(), value))
+    if not is_step and ((axis == "n" and value < 0) or (axis == "m" and value <= 0)):
+        bound = "0 or more" if axis == "n" else "above 0"
+        raise TablegenError(f"{quoted(text.strip())} is out of range: a {noun} must be {bound}")
+    return value
+
+
+def read_runs(axis: str, values: Values) -> list[Run]:
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    listed = cast(Iterable[Number], [values] if single else values)
+    items = [item for value in listed for item in re.split("[,;]", as_text(value)) if item.strip()]
+    if not items:
+        raise TablegenError(f"no {_NOUNS[axis]} is given; write one like {_EXAMPLES[axis]}")
+    if axis == "i" and isinstance(values, str) and (comma := re.search(r"\b0,\d+ ?%", values)):
+        raise TablegenError(
+            f"{quoted(comma[0])} looks like a decimal comma; write a point, or 0% for a zero rate"
+        )
+    return [_run(axis, item.strip()) for item in items]
+
+
+def _run(axis: str, item: str) -> Run:
+    span, colon, step_text = item.partition(":")
+    first_text, dots, last_text = span.partition("..")
+    if not dots:
+        return Run(read_value(axis, item))
+    first, last = read_value(axis, first_text), read_value(axis, last_text)
+    step = read_value(axis, step_text, is_step=True) if colon else 1
+    if axis == "i" and not colon:
+        step = Fraction(1, 100)
+    if math.inf in (first, last, step):
+        raise TablegenError(f"the range {quoted(item)} never ends; list inf after it: 1..50,inf")
+    if step <= 0:
+        raise TablegenError(f"the step in {quoted(item)} must be above zero")
+    if last < first:
+        raise TablegenError(f"the range {quoted(item)} runs backwards; put the lower end first")
+    length = int((last - first) // step) + 1
+    limits.check_cells(length)
+    return Run(first, step, length)
+
+
+def count(runs: list[Run]) -> int:
+    return sum(run.length for run in runs)
+
+
+def written_out(runs: list[Run]) -> tuple[Exact, ...]:
+    """The values in the order given, each once."""
+    if len(runs) == 1:
+        return tuple(runs[0].values())
+    return tuple(dict.fromkeys(value for run in runs for value in run.values()))
+
+
+def read_rate_kind(text: str) -> RateKind:
+    name, colon, frequency = text.strip().lower().partition(":")
+    if name not in CONVENTIONS:
+        raise TablegenError(f"{quoted(text)} is not a kind of rate. {suggestion(name, CONVENTIONS)}")
+    convention = cast(Convention, name)
+    if not colon:
+        return RateKind(convention, None if name == "nominal" else 1)
+    if name not in ("nominal", "discount"):
+        raise TablegenError(f"only nominal and discount take a frequency; write {name} alone")
+    return RateKind(convention, read_value("m", frequency))
+
+
+def check_rates(rates: list[Run], kind: RateKind) -> None:
+    if kind.convention == "force" or kind.frequency is None:
+        return
+    for run in rates:
+        last = run.first + run.step * (run.length - 1)
+        if kind.convention == "discount" and last >= kind.frequency:
+            raise TablegenError(
+                f"a rate of discount of {percent_text(last)} leaves nothing;"
+                f" it must be below {percent_text(kind.frequency)}"
+            )
+        if kind.convention != "discount" and run.first <= -kind.frequency:
+            raise TablegenError(
+                f"a rate of {percent_text(run.first)} leaves nothing;"
+                f" it must be above {percent_text(-kind.frequency)}"
+            )
+
+
+def label(axis: str, value: Exact) -> str:
+    return percent_text(value) if axis == "i" else exact_text(value)

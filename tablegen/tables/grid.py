@@ -1,0 +1,170 @@
+"""Formulas over a grid of rates, terms and frequencies."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from tablegen import limits
+from tablegen.arithmetic.ball_walk import Axis
+from tablegen.arithmetic.column import Cells, round_cells
+from tablegen.arithmetic.digits import as_text
+from tablegen.arithmetic.exact import Exact
+from tablegen.arithmetic.expression import Expr
+from tablegen.arithmetic.float_ball import Array
+from tablegen.arithmetic.rounding import Rounded, Rounding
+from tablegen.errors import NoValueError, TablegenError, quoted
+from tablegen.formula.evaluate import describe_cell, round_cell
+from tablegen.formula.lower import AXES, EFFECTIVE, RateKind, lower
+from tablegen.formula.parse import Formula, parse
+from tablegen.progress import tracked
+from tablegen.tables.axes import Run, Values, check_rates, count, read_runs, written_out
+
+DEFAULTS = {"i": "1%..10%", "n": "1..30", "m": "1,2,4,12"}
+_BLOCK_CELLS = 24_000  # Small enough for the arrays of one block to stay in the processor's cache.
+
+Axes = Mapping[str, Sequence[Exact]]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One formula to tabulate, with its own rounding."""
+
+    formula: Formula
+    expr: Expr
+    rounding: Rounding
+    label: str = ""
+
+    @staticmethod
+    def of(
+        source: str, rounding: Rounding, kind: RateKind = EFFECTIVE, label: str = ""
+    ) -> "Quantity":
+        formula = parse(source)
+        return Quantity(formula, lower(formula, kind), rounding, label)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`axes` has only the variables in use. Each quantity has an array of text by (i, n, m), of
+    length 1 along an axis that it does not use. `gaps` says why any cell is blank."""
+
+    quantities: tuple[Quantity, ...]
+    axes: Axes
+    kind: RateKind
+    text: tuple[Array, ...]
+    gaps: tuple[tuple[str, ...], ...]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(self.axes.get(name, [0])) for name in AXES)
+
+    @property
+    def cells(self) -> int:
+        return math.prod(self.shape) * len(self.quantities)
+
+    def spread(self, place: int) -> Array:
+        return np.broadcast_to(self.text[place], self.shape)
+
+
+def read_axes(
+    quantities: Sequence[Quantity], given: Mapping[str, Values | None], kind: RateKind
+) -> Axes:
+    used = {name for quantity in quantities for name in quantity.expr.names}
+    if kind.frequency is None and "i" in used and given.get("m") is None:
+        raise TablegenError(
+            "a nominal rate needs its frequency: write the kind as nominal:12, or give m"
+        )
+    runs = {}
+    for name in AXES:
+        values = given.get(name)
+        runs[name] = read_runs(name, DEFAULTS[name] if values is None else values)
+    return sized_axes(quantities, runs, kind)
+
+
+def sized_axes(quantities: Sequence[Quantity], runs: Mapping[str, list[Run]], kind: RateKind) -> Axes:
+    """The axes that the quantities use, written out once their size has been found acceptable."""
+    used = [name for name in AXES if any(name in quantity.expr.names for quantity in quantities)]
+    check_rates(runs["i"], kind)
+    cells = math.prod(count(runs[name]) for name in used) * len(quantities)
+    limits.check_cells(cells, max(quantity.rounding.count for quantity in quantities))
+    if cells > _BLOCK_CELLS // 10:
+        # Values are nearly always longest at a corner, so a grid that is too heavy fails early.
+        ends = [{min(r.first for r in runs[name]), _last_finite(runs[name])} for name in used]
+        for quantity, corner in product(quantities, product(*ends)):
+            value = Settler(quantity)(dict(zip(used, corner, strict=True)), quantity.rounding)
+            limits.check_cells(cells, len(str(value)))
+    return {name: written_out(runs[name]) for name in used}
+
+
+def _last_finite(runs: list[Run]) -> Exact:
+    lasts = (run.first + run.step * (run.length - 1) for run in runs if run.first != math.inf)
+    return max(lasts, default=math.inf)
+
+
+class Settler:
+    """The slow path for one quantity. It keeps the reasons for which cells had no value."""
+
+    def __init__(self, quantity: Quantity) -> None:
+        self.quantity = quantity
+        self.gaps: dict[str, None] = {}
+
+    def __call__(self, cell: Mapping[str, Exact], rounding: Rounding) -> Rounded | None:
+        try:
+            return round_cell(self.quantity.expr, cell, rounding)
+        except NoValueError as reason:
+            self.gaps[str(reason)] = None
+            return None
+        except TablegenError as error:
+            where = f" at {describe_cell(cell)}" if cell else ""
+            raise type(error)(f"{quoted(self.quantity.formula.source)}{where}: {error}") from None
+
+
+def crossed(axes: Axes) -> dict[str, Axis]:
+    """Axes that broadcast to (i, n, m)."""
+    return {
+        name: Axis(values, np.arange(len(values)).reshape([-1 if a == name else 1 for a in AXES]))
+        for name, values in axes.items()
+    }
+
+
+def grid_cells(settler: Settler, axes: Axes) -> Cells:
+    """One quantity's cells, by (i, n, m)."""
+    quantity = settler.quantity
+    used = crossed({name: values for name, values in axes.items() if name in quantity.expr.names})
+    cells = round_cells(quantity.expr, used, quantity.rounding, settler)
+    return cells if used else Cells(*(array.reshape(1, 1, 1) for array in cells))
+
+
+def tabulate(quantities: Sequence[Quantity], axes: Axes, kind: RateKind = EFFECTIVE) -> Grid:
+    settlers = [Settler(quantity) for quantity in quantities]
+    text = tuple(_text(settler, axes, len(quantities)) for settler in settlers)
+    return Grid(tuple(quantities), axes, kind, text, tuple(tuple(s.gaps) for s in settlers))
+
+
+def _text(settler: Settler, axes: Axes, companions: int) -> Array:
+    used = {name: axes[name] for name in settler.quantity.expr.names}
+    shape = tuple(len(used.get(name, [0])) for name in AXES)
+    text = np.zeros(shape, dtype="S1")
+    for block in tracked(list(_blocks(shape)), settler.quantity.formula.source):
+        part = {name: used[name][cut] for name, cut in zip(AXES, block, strict=True) if name in used}
+        found = as_text(grid_cells(settler, part))
+        if found.itemsize > text.itemsize:
+            limits.check_cells(text.size * companions, found.itemsize - 1)
+            text = text.astype(found.dtype)
+        text[block] = found
+    return text
+
+
+def _blocks(shape: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    """Blocks that are long on every axis, so that the work done once an axis value stays small."""
+    sides = list(shape)
+    while math.prod(sides) > _BLOCK_CELLS:
+        longest = sides.index(max(sides))
+        sides[longest] = -(-sides[longest] // 2)
+    cuts = [
+        [slice(start, start + side) for start in range(0, length, side)]
+        for length, side in zip(shape, sides, strict=True)
+    ]
+    return product(*cuts)
