@@ -25,12 +25,12 @@ class Strong(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """A printed cell, with the positions of its wrong characters."""
+    """Characters to set just as they are, on one line, with the positions of any wrong ones."""
 
     text: str
-    wrong: frozenset[int]
-    severity: str
-    note: str
+    wrong: frozenset[int] = frozenset()
+    severity: str = ""
+    note: str = ""
 
 
 Span = str | Math | Figure | Strong | Marked

@@ -1,0 +1,1 @@
+"""Documents to files. Nothing here does arithmetic on a printed number."""

@@ -1,0 +1,69 @@
+"""Plain decimals in a book's own style, and the padding that lines their points up."""
+
+import re
+from collections.abc import Sequence
+
+from tablegen.document import NO_VALUE, Column, Style, Table, Text
+
+DASH = "—"
+THIN_SPACE = "\u202f"
+_FIGURE = re.compile(r"(-?)([0-9]+)((?:\.[0-9]+)?%?)")
+
+
+def styled(text: str, style: Style, grouped: bool = True) -> str:
+    if text == NO_VALUE:
+        return DASH
+    if text == "inf":
+        return "∞"
+    if grouped and style.grouping and (match := _FIGURE.fullmatch(text)):
+        sign, whole, rest = match.groups()
+        first = len(whole) % 3 or 3
+        groups = [whole[:first], *(whole[k : k + 3] for k in range(first, len(whole), 3))]
+        separator = THIN_SPACE if style.grouping == " " else style.grouping
+        return "−" * len(sign) + separator.join(groups) + rest.replace(".", style.decimal_mark)
+    return text.replace("-", "−").replace(".", style.decimal_mark)
+
+
+def tails(cells: Sequence[str | Text]) -> list[int]:
+    """For each cell, how many characters it lacks after its units digit, the point included."""
+    lengths = [
+        len(cell) - cell.index(".") - cell.endswith("%") if isinstance(cell, str) and "." in cell else 0
+        for cell in cells
+    ]
+    longest = max(lengths, default=0)
+    return [longest - length for length in lengths]
+
+
+def padding(cells: Sequence[str | Text]) -> list[float]:
+    """The same in digit widths. A point is a little over half a digit wide."""
+    return [
+        lack - 0.45 if lack and not (isinstance(cell, str) and "." in cell) else lack
+        for cell, lack in zip(cells, tails(cells), strict=True)
+    ]
+
+
+def is_figures(column: Column) -> bool:
+    return column.kind in ("number", "key")
+
+
+def by_column(table: Table) -> list[list[str | Text]]:
+    return [[row[place] for row in table.rows] for place in range(len(table.columns))]
+
+
+def spanners(columns: Sequence[Column]) -> list[tuple[Text, int]]:
+    """Each run of columns under one spanner, with its length; nothing if no column has one."""
+    runs: list[tuple[Text, int]] = []
+    for column in columns:
+        if runs and runs[-1][0] == column.spanner:
+            runs[-1] = (column.spanner, runs[-1][1] + 1)
+        else:
+            runs.append((column.spanner, 1))
+    return runs if any(text for text, _ in runs) else []
+
+
+def group_starts(table: Table) -> list[bool]:
+    """Which rows have a gap above them. Where terms start at 0, the first group runs to 5."""
+    if not table.grouped:
+        return [False] * len(table.rows)
+    offset = int([row[0] for row in table.rows[:2]] == ["0", "1"])
+    return [k > offset and (k - offset) % 5 == 0 for k in range(len(table.rows))]

@@ -1,0 +1,201 @@
+"""Text in each output language. Whatever a user wrote is escaped here, and nowhere else."""
+
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from html import escape
+
+from tablegen.document import Column, Figure, Marked, Math, Span, Strong, Style, Text, plain
+from tablegen.formula import notation
+from tablegen.formula.typeset import typeset
+from tablegen.render.figures import DASH, THIN_SPACE, styled
+
+BREAK = "\u200b"
+LONGEST_WORD = 24
+
+
+def printable(text: str) -> str:
+    """Without control characters, which no format can show and some cannot hold."""
+    if text.isprintable():
+        return text
+    hidden = ("Cc", "Cs", "Cn", "Zl", "Zp")
+    return "".join(" " if unicodedata.category(c) in hidden else c for c in text)
+
+
+def breakable(text: str) -> str:
+    """With a chance to break the line inside any word too long for a narrow column."""
+    return re.sub(rf"[^ ]{{{LONGEST_WORD + 1},}}", lambda word: BREAK.join(word[0]), text)
+
+
+class Markup(ABC):
+    def __init__(self, style: Style) -> None:
+        self.style = style
+
+    @abstractmethod
+    def words(self, text: str) -> str: ...
+
+    @abstractmethod
+    def math(self, math: Math) -> str: ...
+
+    def strong(self, text: str) -> str:
+        return self.words(text)
+
+    def wrong(self, text: str, severity: str) -> str:
+        return self.words(text)
+
+    def figure(self, text: str, grouped: bool = True) -> str:
+        return self.words(styled(text, self.style, grouped))
+
+    def marked(self, cell: Marked) -> str:
+        return "".join(
+            self.wrong(c, cell.severity) if place in cell.wrong else self.words(c)
+            for place, c in enumerate(cell.text)
+        )
+
+    def span(self, span: Span) -> str:
+        if isinstance(span, Math):
+            return self.math(span)
+        if isinstance(span, Figure):
+            return self.figure(span.text)
+        if isinstance(span, Strong):
+            return self.strong(span.text)
+        return self.marked(span) if isinstance(span, Marked) else self.words(span)
+
+    def __call__(self, text: Text | str) -> str:
+        return self.words(text) if isinstance(text, str) else "".join(map(self.span, text))
+
+    def cell(self, cell: str | Text, column: Column) -> str:
+        if isinstance(cell, str) and column.kind in ("number", "key"):
+            return self.figure(cell, grouped=column.kind == "number")
+        return self(cell)
+
+
+class Plain(Markup):
+    """For a terminal: numbers keep the ASCII signs that other programs read."""
+
+    def words(self, text: str) -> str:
+        return printable(text)
+
+    def math(self, math: Math) -> str:
+        return " ".join(math.formula.source.split())
+
+    def figure(self, text: str, grouped: bool = True) -> str:
+        return text or "-"
+
+
+class Markdown(Plain):
+    def words(self, text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|$#&~])", r"\\\1", printable(text))
+
+    def math(self, math: Math) -> str:
+        latex = typeset(math.formula.tree, notation.MarkdownLatex(), math.display)
+        return f"${latex.strip()}$"
+
+    def strong(self, text: str) -> str:
+        return f"**{self.words(text)}**"
+
+    def marked(self, cell: Marked) -> str:
+        return self.strong(cell.text) if cell.severity else self.words(cell.text)
+
+    def figure(self, text: str, grouped: bool = True) -> str:
+        return text or DASH
+
+
+class Html(Markup):
+    def words(self, text: str) -> str:
+        return escape(printable(text))
+
+    def math(self, math: Math) -> str:
+        body = typeset(math.formula.tree, notation.MathML(), math.display, self.style.decimal_mark)
+        stacked = ' displaystyle="true"' if math.display else ""
+        return f'<math alttext="{self.words(math.formula.source)}"{stacked}>{body}</math>'
+
+    def strong(self, text: str) -> str:
+        return f"<strong>{self.words(text)}</strong>"
+
+    def wrong(self, text: str, severity: str) -> str:
+        return f"<b>{self.words(text)}</b>"
+
+    def marked(self, cell: Marked) -> str:
+        if not cell.severity:
+            return self.words(cell.text)
+        note, severity = self.words(cell.note), self.words(cell.severity)
+        return f'<mark class="{severity}" title="{note}">{super().marked(cell)}</mark>'
+
+
+class Typst(Markup):
+    def string(self, text: str) -> str:
+        return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+    def words(self, text: str) -> str:
+        return "#" + self.string(breakable(text))
+
+    def figure(self, text: str, grouped: bool = True) -> str:
+        return "#" + self.string(styled(text, self.style, grouped))
+
+    def math(self, math: Math) -> str:
+        body = typeset(math.formula.tree, notation.Typst(), math.display, self.style.decimal_mark)
+        return f"#tgfit($display({body})$)" if math.display else f"${body}$"
+
+    def strong(self, text: str) -> str:
+        return f"#strong({self.string(text)})"
+
+    def wrong(self, text: str, severity: str) -> str:
+        return f"#tgwrong({self.string(text)}, {self.string(severity)})"
+
+
+# The signs that TeX's original text fonts lack, or that TeX reads as commands.
+_LATEX_SIGNS = {
+    "\\": r"\ensuremath{\backslash}", "{": r"\ensuremath{\lbrace}", "}": r"\ensuremath{\rbrace}",
+    "$": r"{\char36}", "&": r"\&", "#": r"\#", "%": r"\%", "_": r"\_", "^": r"\^{}", "~": r"\~{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\ensuremath{\vert}", "[": "{[}", "]": "{]}",
+    '"': r"{\ttfamily\char34}", "`": r"\`{}", "*": "{*}", "−": r"\ensuremath{-}",
+    "∞": r"\ensuremath{\infty}", "×": r"\ensuremath{\times}", "≤": r"\ensuremath{\le}",
+    "≥": r"\ensuremath{\ge}", "±": r"\ensuremath{\pm}", "·": r"\ensuremath{\cdot}",
+    "δ": r"\ensuremath{\delta}", "§": r"\ensuremath{\mathsection}", "„": ",,", "\u00a0": "~",
+    "£": r"\ensuremath{\mathsterling}", "€": r"\tgeuro{}", "½": r"\ensuremath{\frac12}",
+    "¼": r"\ensuremath{\frac14}", "¾": r"\ensuremath{\frac34}", THIN_SPACE: r"\,",
+    BREAK: r"\allowbreak{}",
+}  # fmt: skip
+_LATEX_LETTERS = "ßæÆœŒøØłŁı¡¿–—‘’“”…"
+_LATEX_ACCENTS = "\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327"
+
+
+def _latex_character(c: str) -> str:
+    if c in _LATEX_SIGNS or c.isascii() or c in _LATEX_LETTERS:
+        return _LATEX_SIGNS.get(c, c)
+    letter, *accents = unicodedata.normalize("NFD", c)
+    if ord(c) < 0x180 and letter.isascii() and accents and accents[0] in _LATEX_ACCENTS:
+        return c
+    return rf"\tgchar{{{c}}}{{{ord(c):04X}}}"
+
+
+class Latex(Markup):
+    def _escaped(self, text: str) -> str:
+        return "".join(map(_latex_character, text))
+
+    def words(self, text: str) -> str:
+        text = breakable(unicodedata.normalize("NFC", printable(text)))
+        return re.sub("-(?=-)", "-{}", self._escaped(text))
+
+    def figure(self, text: str, grouped: bool = True) -> str:
+        return self._escaped(styled(text, self.style, grouped))
+
+    def math(self, math: Math) -> str:
+        body = typeset(math.formula.tree, notation.Latex(), math.display, self.style.decimal_mark)
+        return rf"\tgfit{{$\displaystyle {body}$}}" if math.display else f"${body}$"
+
+    def strong(self, text: str) -> str:
+        return rf"\textbf{{{self.words(text)}}}"
+
+    def wrong(self, text: str, severity: str) -> str:
+        return rf"\tg{'wrong' if severity == 'error' else 'doubt'}{{{self.words(text)}}}"
+
+    def bookmark(self, text: Text | str) -> str:
+        """For the PDF's outline and properties, where no formula or font command can go."""
+        names = {"\\": "backslash", "^": "asciicircum", "~": "asciitilde"}
+        return "".join(
+            rf"\text{names[c]}{{}}" if c in names else "\\" + c if c in "{}$&#%_" else c
+            for c in printable(plain(text))
+            if ord(c) < 0x180
+        )

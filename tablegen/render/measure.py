@@ -1,0 +1,84 @@
+"""How wide and tall things will be on paper, estimated on the generous side.
+
+LaTeX and Typst both set Computer Modern, so one estimate serves the two. Lengths are in points.
+"""
+
+import unicodedata
+from typing import NamedTuple
+
+from tablegen.document import Figure, Math, Span, Strong, Style, Text
+from tablegen.formula.notation import Width
+from tablegen.formula.typeset import typeset
+from tablegen.render.figures import styled
+from tablegen.render.markup import LONGEST_WORD
+
+_PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}
+_EMS = {
+    **dict.fromkeys("0123456789", 0.5),
+    **dict.fromkeys(".,;:'!|ijlI\u202f’", 0.29),
+    **dict.fromkeys(" ()frst-", 0.39),
+    **dict.fromkeys("%mw−+=<>&#@", 0.84),
+    **dict.fromkeys("—∞MW", 1.03),
+}
+_FORMULA_PIECE = 11.0  # A line can break at an operator, and few terms are longer than this.
+
+
+class Page(NamedTuple):
+    paper_width: float
+    paper_height: float
+    side: float
+    top: float = 60.0
+    bottom: float = 56.0
+
+    @staticmethod
+    def of(style: Style, side: float) -> "Page":
+        short, long = _PAPERS[style.paper]
+        return Page(long, short, side) if style.landscape else Page(short, long, side)
+
+    @property
+    def width(self) -> float:
+        return self.paper_width - 2 * self.side
+
+    @property
+    def height(self) -> float:
+        return self.paper_height - self.top - self.bottom
+
+
+def em(size: float) -> float:
+    """TeX's small sizes are cut wider than its 10-point fonts."""
+    return size * (1.0 if size >= 10 else 1.03 if size >= 8.5 else 1.065 if size >= 7.5 else 1.14)
+
+
+def _character(c: str) -> float:
+    if unicodedata.east_asian_width(c) in "WF":
+        return 1.0
+    return 0.8 if c.isupper() else 0.54
+
+
+def ems(text: str) -> float:
+    return sum(_EMS.get(c) or _character(c) for c in text)
+
+
+def _span_ems(span: Span, style: Style) -> float:
+    if isinstance(span, Math):
+        return typeset(span.formula.tree, Width(), span.display)
+    if isinstance(span, Figure):
+        return ems(styled(span.text, style))
+    return ems(span) if isinstance(span, str) else ems(span.text) * (1.15 if isinstance(span, Strong) else 1)
+
+
+def text_ems(text: Text | str, style: Style) -> float:
+    return ems(text) if isinstance(text, str) else sum(_span_ems(span, style) for span in text)
+
+
+def unbreakable_ems(text: Text | str, style: Style) -> float:
+    """The narrowest column that the text can wrap into."""
+    widths = [0.0]
+    for span in (text,) if isinstance(text, str) else text:
+        if isinstance(span, str):
+            widths += [ems(word) for word in span.split(" ") if len(word) <= LONGEST_WORD]
+        elif isinstance(span, Math):
+            widths.append(min(_span_ems(span, style), _FORMULA_PIECE))
+        else:
+            widths.append(_span_ems(span, style))
+    return max(widths) + 0.3

@@ -1,0 +1,272 @@
+"""Tables fitted to a page: the type size, the column widths, and where a wide table splits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from tablegen.document import Column, Marked, Math, Row, Style, Table, Text
+from tablegen.render.figures import by_column, group_starts, is_figures, padding, spanners, styled
+from tablegen.render.measure import Page, em, ems, text_ems, unbreakable_ems
+
+_SIZES = (10.0, 9.0, 8.5, 8.0)
+_LEADING, _TIGHT_LEADING = 1.3, 1.12
+_LEAST_GAP, _BOOK_GAP, _ARTICLE_GAP = 0.9, 4.0, 1.8  # Between columns, in ems.
+_GUTTER = 20.0  # Between tables that stand side by side.
+_GROUP_GAP = 0.45  # Of a line.
+_TITLE_HEIGHT = 36.0
+_WIDEST_HEAD = 24.0
+
+
+class Cell(NamedTuple):
+    content: str | Text
+    pad: float = 0.0  # In ems, after the content, to line up the points.
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A table, or a block of one, that is no wider than the page."""
+
+    table: Table
+    widths: tuple[float, ...]
+    size: float
+    pitch: float
+    gap: float
+
+    @property
+    def width(self) -> float:
+        return sum(self.widths) + self.gap * (len(self.widths) - 1)
+
+    @property
+    def row_gap(self) -> float:
+        """Rows of words and formulas need air; rows of figures have it between groups."""
+        if self.table.grouped and all(map(is_figures, self.table.columns)):
+            return 0.0
+        stacked = any(
+            isinstance(span, Math) and span.display
+            for row in self.table.rows
+            for cell in row
+            for span in cell
+        )
+        return self.size * (0.8 if stacked else 0.3)
+
+    def spanners(self) -> Iterator[tuple[Text, int, int, float]]:
+        """(text, first column, columns, width)."""
+        first = 0
+        for text, count in spanners(self.table.columns):
+            yield text, first, count, sum(self.widths[first : first + count]) + self.gap * (count - 1)
+            first += count
+
+    def groups(self) -> list[list[tuple[Cell, ...]]]:
+        """Rows, in runs that a page break must not split."""
+        columns = []
+        for column, cells in zip(self.table.columns, by_column(self.table), strict=True):
+            pads = padding(cells) if is_figures(column) else [0.0] * len(cells)
+            columns.append([Cell(cell, pad / 2) for cell, pad in zip(cells, pads, strict=True)])
+        groups: list[list[tuple[Cell, ...]]] = []
+        for gap, row in zip(group_starts(self.table), zip(*columns, strict=True), strict=True):
+            if gap or not groups or not self.table.grouped:
+                groups.append([])
+            groups[-1].append(row)
+        return groups
+
+    @property
+    def group_gap(self) -> float:
+        return self.pitch * _GROUP_GAP if self.table.grouped else 0.0
+
+    def height(self, style: Style) -> float:
+        heads = max(
+            math.ceil(text_ems(column.label, style) * em(self.size) * 1.15 / width) + 1
+            for column, width in zip(self.table.columns, self.widths, strict=True)
+        ) + 1.5 * bool(spanners(self.table.columns))
+        rows = len(self.table.rows) * (self.pitch + self.row_gap)
+        return heads * self.size * 1.3 + 22 + rows + sum(group_starts(self.table)) * self.group_gap
+
+
+class Band(NamedTuple):
+    """One piece, which may run over pages, or several side by side, which fit on one."""
+
+    pieces: tuple[Piece, ...]
+    caption: Text = ()
+    notes: tuple[Text, ...] = ()
+    whole: bool = False  # Short enough to be kept on one page.
+
+
+class _Need(NamedTuple):
+    """A column's width in ems: the least that it can take, and what it would like."""
+
+    least: float
+    natural: float
+
+
+class Fitter:
+    def __init__(self, page: Page, style: Style, fill: bool) -> None:
+        """`fill` is for books, where a table has a page to itself and spreads across it."""
+        self.page, self.style, self.fill = page, style, fill
+        self.sizes = _SIZES if fill else _SIZES[1:]
+
+    def bands(self, table: Table) -> list[Band]:
+        table = self._with_long_figures_cut(table)
+        room = self.page.height - _TITLE_HEIGHT - 20 * bool(table.caption)
+        for note in table.notes:
+            room -= 8 + 11 * math.ceil(text_ems(note, self.style) * 9 / self.page.width)
+        if self.fill and (pieces := self._on_one_page(table, room)):
+            return [Band(pieces, table.caption, table.notes, whole=True)]
+        bands = self.bands(self._folded_panel(table.panel)) if table.panel else []
+        blocks = self._column_blocks(table)
+        for piece in blocks:
+            if self.fill and len(blocks) > 1:
+                piece = self._squeezed(piece, room) or piece
+            whole = piece.height(self.style) <= (room if self.fill else room / 2)
+            bands.append(Band((piece,), table.caption, table.notes, whole and piece.table.grouped))
+        return bands
+
+    def _needs(self, table: Table) -> list[_Need]:
+        needs = []
+        for column, cells in zip(table.columns, by_column(table), strict=True):
+            head = min(text_ems(column.head, self.style), _WIDEST_HEAD) + 0.1
+            least_head = max(unbreakable_ems(x, self.style) for x in (column.head, column.label))
+            if is_figures(column):
+                widths = [self._figure_ems(cell, column) for cell in cells]
+                pads = padding(cells)
+                body = max((w + pad / 2 for w, pad in zip(widths, pads, strict=True)), default=0)
+                if all(isinstance(span, Math) for span in column.head):
+                    least_head = max(least_head, head)
+                least = max(body + 0.05, least_head, min(ems(column.label) / 2.5, 9))
+                needs.append(_Need(least, max(least, min(head, 8))))
+            else:
+                natural = max([head, *(text_ems(cell, self.style) + 0.3 for cell in cells)])
+                least = max([least_head, *(unbreakable_ems(cell, self.style) for cell in cells)])
+                needs.append(_Need(max(least, min(natural, 9)), max(least, natural)))
+        first = 0
+        for text, count in spanners(table.columns):
+            run = needs[first : first + count]
+            have = sum(need.least for need in run) + _LEAST_GAP * (count - 1)
+            more = max(0, min(text_ems(text, self.style), 12) + 0.2 - have) / count
+            needs[first : first + count] = [_Need(a + more, max(a + more, b)) for a, b in run]
+            first += count
+        return needs
+
+    def _figure_ems(self, cell: str | Text, column: Column) -> float:
+        if isinstance(cell, str):
+            return ems(styled(cell, self.style, column.kind == "number"))
+        return text_ems(cell, self.style)
+
+    def _piece(self, table: Table, needs: Sequence[_Need], size: float, width: float) -> Piece | None:
+        gaps, unit = len(needs) - 1, em(size)
+        spare = width / unit - sum(need.least for need in needs) - _LEAST_GAP * gaps
+        if spare < 0:
+            return None
+        # Spare room goes first to the columns that need little more, so that fewest cells wrap.
+        widths = [need.least for need in needs]
+        order = sorted(range(len(needs)), key=lambda k: needs[k].natural - needs[k].least)
+        for done, k in enumerate(order):
+            more = min(needs[k].natural - needs[k].least, spare / (len(order) - done))
+            widths[k] += more
+            spare -= more
+        gap = min(_LEAST_GAP + spare / max(gaps, 1), _BOOK_GAP if self.fill else _ARTICLE_GAP)
+        return Piece(table, tuple(w * unit for w in widths), size, size * _LEADING, gap * unit * 0.99)
+
+    def _squeezed(self, piece: Piece, room: float) -> Piece | None:
+        """The piece with its lines closed up until it is no taller than `room`, if it can be."""
+        while piece.height(self.style) > room:
+            piece = replace(piece, pitch=piece.pitch - 0.05)
+            if piece.pitch < piece.size * _TIGHT_LEADING:
+                return None
+        return piece
+
+    def _on_one_page(self, table: Table, room: float) -> tuple[Piece, ...]:
+        """Whole, or folded into parts side by side, in the largest type that allows it."""
+        if not table.grouped or len(table.rows) > 300:
+            return ()
+        needs = self._needs(table)
+        for size in self.sizes:
+            width, beside = self.page.width, []
+            if table.panel:
+                fitter = Fitter(self.page, self.style, fill=False)
+                panel = fitter._piece(table.panel, self._needs(table.panel), size, width / 3)
+                # Superscripts make the panel's rows taller than their pitch.
+                if panel is None or panel.height(self.style) * 1.15 > room:
+                    continue
+                width, beside = width - panel.width - _GUTTER, [panel]
+            for folds in (1, 2, 3):
+                length = 5 * math.ceil(len(table.rows) / folds / 5)
+                share = (width - _GUTTER * (folds - 1)) / folds
+                parts = [table.rows[k : k + length] for k in range(0, len(table.rows), length)]
+                fitted = [self._piece(replace(table, rows=x), needs, size, share) for x in parts]
+                if fitted[0] and (first := self._squeezed(fitted[0], room)):
+                    return (*(replace(x, pitch=first.pitch) for x in fitted if x), *beside)
+        return ()
+
+    def _column_blocks(self, table: Table) -> list[Piece]:
+        needs = self._needs(table)
+        for size in self.sizes:
+            wrapped = sum(need.natural + _LEAST_GAP for need in needs) * em(size) > self.page.width
+            if size <= 9 or not wrapped:
+                if piece := self._piece(table, needs, size, self.page.width):
+                    return [piece]
+        stub = [k for k, column in enumerate(table.columns) if column.is_stub]
+        body = [k for k in range(len(needs)) if k not in stub]
+
+        def block(chosen: list[int], size: float = 9.0) -> Piece | None:
+            places = stub + chosen
+            columns = tuple(table.columns[k] for k in places)
+            piece = self._piece(table, [needs[k] for k in places], size, self.page.width)
+            if piece is None:
+                return None
+            rows = tuple(tuple(row[k] for k in places) for row in table.rows)
+            return replace(piece, table=replace(table, columns=columns, rows=rows))
+
+        def filled(most: int) -> list[list[int]]:
+            runs: list[list[int]] = [[]]
+            for k in body:
+                wanted = [needs[j] for j in [*stub, *runs[-1], k]]
+                fits = len(runs[-1]) < most and self._piece(table, wanted, 9.0, self.page.width)
+                runs += [[]] if runs[-1] and not fits else []
+                runs[-1].append(k)
+            return runs
+
+        runs = filled(len(body))
+        even = filled(math.ceil(len(body) / len(runs)))  # So that no column is left on its own.
+        sizes = [9 * 0.9**step for step in range(60)]
+        return [
+            next(piece for size in sizes if (piece := block(run, round(size, 2))))
+            for run in (even if len(even) == len(runs) else runs)
+        ]
+
+    def _with_long_figures_cut(self, table: Table) -> Table:
+        """A number too long for a line runs on below, in rows of its own."""
+        limit = int(self.page.width / em(9) * 2 * 0.7)
+        if not any(isinstance(x, str) and len(x) > limit for row in table.rows for x in row):
+            return table
+        columns = [
+            replace(column, kind="label" if column.is_stub else "text")
+            if any(isinstance(cell, str) and len(cell) > limit for cell in cells)
+            else column
+            for column, cells in zip(table.columns, by_column(table), strict=True)
+        ]
+        rows: list[Row] = []
+        for row in table.rows:
+            lines: list[list[str | Text]] = []
+            for cell, old, new in zip(row, table.columns, columns, strict=True):
+                if old == new or not isinstance(cell, str):
+                    lines.append([cell])
+                else:
+                    text = styled(cell, self.style)
+                    lines.append([(Marked(text[k : k + limit]),) for k in range(0, len(text), limit)])
+            depth = max(map(len, lines))
+            rows += [tuple(x[k] if k < len(x) else () for x in lines) for k in range(depth)]
+        return replace(table, columns=tuple(columns), rows=tuple(rows), grouped=False)
+
+    def _folded_panel(self, panel: Table) -> Table:
+        """Constants in several pairs of columns, for when they must stand above their table."""
+        pair = sum(need.natural + _ARTICLE_GAP for need in self._needs(panel)) * em(9)
+        across = max(1, min(int(self.page.width / pair), len(panel.rows)))
+        if across == 1:
+            return panel
+        depth = math.ceil(len(panel.rows) / across)
+        across = math.ceil(len(panel.rows) / depth)
+        cells: list[Row] = [*panel.rows, *[((), ())] * depth]
+        rows = [sum((cells[k + depth * j] for j in range(across)), ()) for k in range(depth)]
+        name, value = panel.columns
+        return replace(panel, columns=(replace(name, kind="text"), value) * across, rows=tuple(rows))

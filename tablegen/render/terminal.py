@@ -1,0 +1,121 @@
+"""A document as plain text and as Markdown."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterator
+
+from tablegen.document import Block, Bullets, Display, Document, Heading, Paragraph, Table, plain
+from tablegen.render.figures import by_column, group_starts, is_figures, spanners, tails
+from tablegen.render.markup import Markdown, Plain
+
+WIDTH = 100
+_GAP = "  "
+
+
+def as_text(document: Document) -> str:
+    words = Plain(document.style)
+    parts = [] if document.kind == "sheet" else [_underlined(words(document.title), "=")]
+    for section in document.sections:
+        parts += [_underlined(words(section.title), "-")] if section.title else []
+        parts += [text for block in section.blocks if (text := _text_block(block, words))]
+    return "\n\n".join(parts) + "\n"
+
+
+def _underlined(title: str, rule: str) -> str:
+    return f"{title}\n{rule * min(_width(title), WIDTH)}"
+
+
+def _wrapped(text: str, width: int = WIDTH) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def _text_block(block: Block, words: Plain) -> str:
+    if isinstance(block, Heading | Paragraph):
+        return "\n".join(_wrapped(words(block.text)))
+    if isinstance(block, Bullets):
+        return "\n".join("- " + "\n  ".join(_wrapped(words(x), WIDTH - 2)) for x in block.items)
+    if isinstance(block, Display):
+        return "    " + words.math(block.math)
+    return "\n".join(_text_table(block, words)) if isinstance(block, Table) else ""
+
+
+def _text_table(table: Table, words: Plain) -> Iterator[str]:
+    columns, heads = [], []
+    for column, cells in zip(table.columns, by_column(table), strict=True):
+        texts = [words.cell(cell, column) for cell in cells]
+        if is_figures(column):
+            texts = [text + " " * lack for text, lack in zip(texts, tails(cells), strict=True)]
+        columns.append(texts)
+        heads.append((words(column.label or column.spanner), words(column.head)))
+    widths = [max(map(_width, [*head, *texts])) for head, texts in zip(heads, columns, strict=True)]
+    prose = [k for k, column in enumerate(table.columns) if not is_figures(column)]
+    while prose and sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+        widest = max(prose, key=widths.__getitem__)
+        if widths[widest] <= 24:
+            break
+        widths[widest] -= 1
+
+    def lines(cells: list[str]) -> Iterator[str]:
+        folded = [
+            _wrapped(cell, widths[k]) if k in prose else [cell] for k, cell in enumerate(cells)
+        ]
+        for depth in range(max(map(len, folded))):
+            parts = []
+            for k, (cell, width) in enumerate(zip(folded, widths, strict=True)):
+                text = cell[depth] if depth < len(cell) else ""
+                space = " " * (width - _width(text))
+                parts.append(text + space if k in prose else space + text)
+            yield _GAP.join(parts).rstrip()
+
+    yield from _wrapped(words(table.caption))
+    if spanners(table.columns) or any(column.label for column in table.columns):
+        yield from lines([upper for upper, _ in heads])
+    yield from lines([lower for _, lower in heads])
+    yield _GAP.join("-" * width for width in widths)
+    for gap, *row in zip(group_starts(table), *columns, strict=True):
+        yield from [""] * gap
+        yield from lines(row)
+    if table.notes:
+        yield ""
+    for note in table.notes:
+        yield from _wrapped(words(note))
+
+
+def as_markdown(document: Document) -> str:
+    words = Markdown(document.style)
+    parts = [] if document.kind == "sheet" else [f"# {words(document.title)}"]
+    for section in document.sections:
+        parts += [f"## {words(section.title)}"] if section.title else []
+        parts += [text for block in section.blocks for text in _markdown_block(block, words)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _markdown_block(block: Block, words: Markdown) -> Iterator[str]:
+    if isinstance(block, Heading):
+        yield f"### {words(block.text)}"
+    elif isinstance(block, Paragraph):
+        yield words(block.text)
+    elif isinstance(block, Bullets):
+        yield "\n".join(f"- {words(item)}" for item in block.items)
+    elif isinstance(block, Display):
+        yield f"${words.math(block.math)}$"
+    elif isinstance(block, Table):
+        if plain(block.caption):
+            yield words(block.caption)
+        heads = [
+            ", ".join(words(part) for part in (column.label, column.spanner, column.head) if part)
+            for column in block.columns
+        ]
+        rules = ["---:" if is_figures(column) else ":---" for column in block.columns]
+        rows = [list(map(words.cell, row, block.columns)) for row in block.rows]
+        yield "\n".join(f"| {' | '.join(row)} |" for row in [heads, rules, *rows])
+        yield from map(words, block.notes)
