@@ -1,0 +1,92 @@
+"""A result in any of the formats."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from tablegen.document import Document, Style
+from tablegen.errors import TablegenError, quoted, suggestion
+from tablegen.files import write_whole
+from tablegen.result import Result
+
+if TYPE_CHECKING:
+    from tablegen.tables.grid import Grid
+
+FORMATS = ("text", "html", "tex", "pdf", "csv", "xlsx", "json", "md")
+_ENDINGS = {"txt": "text", "htm": "html", "markdown": "md"}
+
+
+def json_bytes(data: object) -> bytes:
+    return (json.dumps(data, indent=1) + "\n").encode()
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str = "text"
+    path: Path | None = None
+    fragment: bool = False
+    templates: Path | None = None
+    paper: Literal["a4", "letter"] = "a4"
+    landscape: bool = False
+
+    @staticmethod
+    def format_for(given: str | None, path: Path | None, fragment: bool = False) -> str:
+        ending = path.suffix.lower()[1:] if path else ""
+        name = given or _ENDINGS.get(ending, ending) or ("tex" if fragment else "text")
+        if name not in FORMATS:
+            raise TablegenError(
+                f"{quoted(name)} is not a format. {suggestion(name, FORMATS)}"
+                " Give --format, or change the file's ending."
+            )
+        if fragment and name != "tex":
+            raise TablegenError("--fragment is for LaTeX; add --format tex, or leave it out")
+        return name
+
+    def of_grid(self, grid: "Grid", layout: str) -> Iterable[bytes]:
+        from tablegen.tables import data
+        from tablegen.tables.layout import sheet
+
+        if self.format == "csv":
+            return data.csv_chunks(data.rectangle(grid, layout))
+        if self.format == "json":
+            return data.json_chunks(grid)
+        return [self._of_document(sheet(grid, layout))]
+
+    def of_result(self, result: Result) -> Iterable[bytes]:
+        if self.format == "json":
+            return [json_bytes(result.data())]
+        if self.format == "csv":
+            return _csv_lines(result)
+        brief = self.format in ("text", "md")
+        return [self._of_document(result.summary() if brief else result.document())]
+
+    def _of_document(self, document: Document) -> bytes:
+        document = replace(document, style=Style(self.paper, self.landscape))
+        if self.format in ("text", "md"):
+            from tablegen.render.terminal import as_markdown, as_text
+
+            return (as_text if self.format == "text" else as_markdown)(document).encode()
+        from tablegen.render import printing, web, workbook
+        from tablegen.render.templates import Templates
+
+        if self.format == "xlsx":
+            return workbook.as_xlsx(document)
+        templates = Templates(self.templates)
+        if self.format == "html":
+            return web.as_html(document, templates).encode()
+        if self.format == "pdf":
+            return printing.as_pdf(document, templates)
+        stem = self.path.stem if self.path else ""
+        source, charts = printing.as_latex(document, templates, stem, self.fragment)
+        for name, chart in charts.items():
+            write_whole((self.path or Path()).with_name(name), [chart])
+        return source.encode()
+
+
+def _csv_lines(result: Result) -> Iterator[bytes]:
+    from tablegen.tables.data import csv_field
+
+    for record in result.records():
+        yield (",".join(csv_field("" if x is None else str(x)) for x in record) + "\n").encode()

@@ -1,0 +1,1 @@
+"""The unknown in a level annuity, and the roots of any equation."""

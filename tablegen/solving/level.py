@@ -1,0 +1,113 @@
+"""A level annuity with a spreadsheet's signs: pv (1+i)^n + payment s + fv = 0."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tablegen.arithmetic.constant import sign
+from tablegen.arithmetic.expression import Expr, ln, number
+from tablegen.arithmetic.point import value_at
+from tablegen.arithmetic.rounding import Rounding, round_value
+from tablegen.errors import NoValueError, TablegenError
+from tablegen.interest.annuities import a, adue, s, sdue
+from tablegen.interest.rate import Rate
+
+
+class NoSolutionError(Exception):
+    """The question is sound, and the answer is no. The message says why."""
+
+
+class FinalPayment(NamedTuple):
+    kind: str
+    time: Expr
+    amount: Expr
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Level:
+    """Constants. The unknown is 0 until it is solved for."""
+
+    n: Expr
+    rate: Expr
+    payment: Expr
+    pv: Expr
+    fv: Expr
+    due: bool
+
+    def balance(self, rate: Expr | None = None, n: Expr | None = None) -> Expr:
+        """The value of everything at time n."""
+        i, n = Rate(rate or self.rate), n or self.n
+        return self.pv * i.growth(n) + self.payment * (sdue if self.due else s)(n, i) + self.fv
+
+    def require_no_fv(self) -> None:
+        if self.n.op == "infinity" and sign(self.fv):
+            raise TablegenError("a term of inf has no end for a future value; leave fv out")
+
+    def amount(self, unknown: str) -> Expr:
+        """The payment, pv or fv that balances the rest."""
+        self.require_no_fv()
+        i = Rate(self.rate)
+        try:
+            if unknown == "fv":
+                if self.n.op == "infinity":
+                    raise NoSolutionError("a term of inf has no end for a future value")
+                return value_at(-self.balance())
+            annuity = value_at((adue if self.due else a)(self.n, i))
+            lump = number(0) if self.n.op == "infinity" else self.fv * i.growth(-self.n)
+            if unknown == "pv":
+                return value_at(-(self.payment * annuity + lump))
+            if sign(annuity) == 0:
+                raise NoSolutionError("a term of 0 has no payments")
+            return value_at(-(self.pv + lump) / annuity)
+        except NoValueError as reason:
+            raise NoSolutionError(str(reason)) from None
+
+    def term(self) -> Expr:
+        start, end = self.pv, -self.fv
+        if sign(self.rate) == 0:
+            moves = self.payment
+        else:
+            # The balance plus the price of the payments for ever grows at compound interest.
+            for_ever = self.payment * (1 + self.rate if self.due else 1) / self.rate
+            start, end = start + for_ever, end + for_ever
+            moves = start
+        if sign(moves) == 0:
+            cause = "the payment only covers the interest" if sign(self.payment) else "nothing is paid"
+            if sign(self.pv + self.fv) == 0:
+                raise NoSolutionError(f"{cause}, so these sums balance at every term and fix none")
+            raise NoSolutionError(f"{cause}, so the balance never changes")
+        if sign(self.rate) == 0:
+            n = (end - start) / self.payment
+        elif sign(start) * sign(end) > 0:
+            n = ln(end / start) / ln(1 + self.rate)
+        else:
+            raise NoSolutionError(self._never(sign(start)))
+        if sign(n) < 0:
+            raise NoSolutionError(self._never(sign(start)))
+        return n
+
+    def _never(self, drift: int) -> str:
+        if len({sign(x) for x in (self.payment, self.pv, self.fv)} - {0}) == 1:
+            return "all the money flows one way; give what is paid out a minus sign"
+        if sign(self.rate) > 0 and drift == sign(self.pv) == -sign(self.payment):
+            return "the payment does not cover the interest, so the balance only grows"
+        return "the balance never reaches the future value at a term of 0 or more"
+
+    def final_payments(self, n: Expr) -> list[FinalPayment]:
+        """Three ways to end, when the term is not whole. Times count from the start."""
+        whole = number(round_value(n, Rounding(0, "down")).units)
+        if sign(n - whole) == 0 or sign(self.payment) == 0:
+            return []
+        growth, early = 1 + self.rate, int(self.due)
+        fund = value_at(self.balance(n=whole) - self.fv)
+
+        def settling(time: Expr) -> Expr:
+            return -(fund * growth ** (time - whole) + self.fv)
+
+        extra, drop = (settling(whole + k) / growth**early for k in (0, 1))
+        endings = [
+            FinalPayment("balloon", whole - early, extra, "added to the last full payment"),
+            FinalPayment("drop", whole + 1 - early, drop, "a period after the last full payment"),
+            FinalPayment("exact-time", n, settling(n), "at the exact term"),
+        ]
+        return endings[1:] if whole.equals(0) else endings
