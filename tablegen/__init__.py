@@ -1,0 +1,14 @@
+"""Compound-interest tables in which every number is the exact value, rounded once.
+
+>>> import tablegen
+>>> tablegen.evaluate("(1+15%)^2", places=3)
+Decimal('1.323')
+
+The names here are the whole public interface. The submodules are private.
+"""
+
+from tablegen.api import audit, build, check, evaluate, solve, table
+from tablegen.errors import TablegenError
+from tablegen.version import __version__
+
+__all__ = ["TablegenError", "__version__", "audit", "build", "check", "evaluate", "solve", "table"]

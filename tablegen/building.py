@@ -70,9 +70,9 @@ def _book_files(name: str, book: Book, templates: Templates) -> dict[str, bytes]
 
 
 def _report(templates: Templates) -> dict[str, bytes]:
-    from tablegen.accuracy.report import full_report
+    from tablegen.accuracy.report import Report
 
-    report = full_report()
+    report = Report()
     document = report.document()
     latex, charts = as_latex(document, templates, site.REPORT)
     return {

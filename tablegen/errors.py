@@ -1,6 +1,7 @@
 """The errors that users see. Each message names the cause and the cure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class TablegenError(ValueError):
@@ -50,3 +51,14 @@ def quoted(text: object) -> str:
     """A user's text for a message, cut short if it is long."""
     shown = str(text)
     return f"'{shown if len(shown) <= 60 else shown[:57] + '...'}'"
+
+
+@contextmanager
+def ordinary_errors() -> Iterator[None]:
+    """Running out of stack or memory comes from the size of the input, and is reported as such."""
+    try:
+        yield
+    except RecursionError:
+        raise TablegenError("the input is nested past the limit; flatten it") from None
+    except MemoryError:
+        raise TablegenError("the memory ran out; use fewer rates, terms or places") from None

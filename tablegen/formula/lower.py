@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 from tablegen.arithmetic import expression as ops
 from tablegen.arithmetic.exact import Exact, exact_text, percent_text, read_decimal
 from tablegen.arithmetic.expression import Expr, combine, number, variable
-from tablegen.errors import TablegenError, quoted, suggestion
+from tablegen.errors import quoted, suggestion
 from tablegen.formula.parse import Formula, Node, mistake
 from tablegen.interest import FUNCTIONS
 from tablegen.interest.rate import Convention, Rate, guard_frequency, guard_term
@@ -210,7 +210,3 @@ class _Lowering:
         for n, rate in stretches:
             result = rate.guard(guard_term(n, result))
         return result
-
-
-def too_deep() -> TablegenError:
-    return TablegenError("the formula's functions are nested past the limit; flatten it")

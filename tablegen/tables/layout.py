@@ -13,7 +13,7 @@ from tablegen.document import NO_VALUE, Column, Document, Figure, Math, Section,
 from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.formula.lower import AXES, RateKind
 from tablegen.tables.axes import label
-from tablegen.tables.grid import Grid, Quantity
+from tablegen.tables.grid import Axes, Grid, Quantity
 
 LAYOUTS = ("by-rate", "by-formula", "long")
 
@@ -27,10 +27,10 @@ class Part(NamedTuple):
     m: Exact | None = None
 
 
-def chosen_layout(grid: Grid, layout: str | None) -> str:
+def chosen_layout(formulas: int, axes: Axes, layout: str | None) -> str:
     if layout is None:
-        rates_across = len(grid.quantities) == 1 and grid.shape[0] > 1
-        return "by-formula" if rates_across or "n" not in grid.axes else "by-rate"
+        rates_across = formulas == 1 and len(axes.get("i", [])) > 1
+        return "by-formula" if rates_across or "n" not in axes else "by-rate"
     if layout not in LAYOUTS:
         raise TablegenError(f"{quoted(layout)} is not a layout. {suggestion(layout, LAYOUTS)}")
     return layout

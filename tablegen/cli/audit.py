@@ -1,0 +1,34 @@
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tablegen.cli import options
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+
+@click.command(
+    "audit",
+    cls=options.FormulaCommand,
+    epilog=options.example(
+        "audit rule-of-72 --rates 15% --tolerance 0.1",
+        'audit --exact delta --approx "i-i^2/2" --rates 1%..10%',
+    ),
+)
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--exact", metavar="FORMULA", help="The exact value, for your own approximation.")
+@click.option("--approx", metavar="FORMULA", multiple=True, help="Yours; repeat it to rank rivals.")
+@options.grid_options
+@click.option("--tolerance", metavar="SIZE", help="Solve for the rates at which the error is within this.")
+@click.option("--amount", metavar="SUM", help="Also show the worst error on this sum of money.")
+@options.rounding_options
+@options.output_options
+def command(names: tuple[str, ...], output: "Output", **settings: Any) -> None:
+    """Measure the errors of approximations.
+
+    NAME is an approximation or a family from `tablegen list`. With none, all are audited.
+    """
+    from tablegen.api import audit
+
+    options.send(output, output.of_result(audit(*names, **settings)))

@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tablegen.cli import options
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+
+@click.command(
+    "check",
+    epilog=options.example("check annuities.xlsx", "check factors.csv --formula i/d_m -o errata.pdf"),
+)
+@click.argument("file", type=options.PATH)
+@click.option(
+    "--formula", metavar="FORMULA", multiple=True, help="What the table holds; repeat for several."
+)
+@click.option("--rate", metavar="RATE", help="The rate of a table that is all at one rate.")
+@click.option(
+    "--decimal-mark", type=click.Choice([".", ","]), help="Settles a file that could be read both ways."
+)
+@options.output_options
+def command(file: Path, output: "Output", **settings: Any) -> None:
+    """List the wrong cells of someone else's table.
+
+    FILE is CSV, TSV, XLSX, HTML, Markdown or plain text, or - for standard input. The exit status
+    is 1 if a cell is wrong, unreadable or unchecked.
+    """
+    from tablegen.api import check
+
+    options.keep_input(output, file)
+    errata = check(file, **settings)
+    options.send(output, output.of_result(errata))
+    if output.path or output.format == "csv":
+        options.note(errata.verdict)
+    if not errata.clean:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,29 @@
+import click
+
+from tablegen.cli.options import FormulaCommand, example, rate_kind_option, rounding_options
+
+
+@click.command("eval", cls=FormulaCommand, epilog=example('eval "500*a(40, 4.5%)" --places 2'))
+@click.argument("formula")
+@click.option("--rate", metavar="RATE", help="The value of i, if the formula needs one.")
+@click.option("--n", metavar="TERM", help="The value of n.")
+@click.option("--m", metavar="M", help="The value of m.")
+@rate_kind_option
+@rounding_options
+def command(
+    formula: str,
+    rate: str | None,
+    n: str | None,
+    m: str | None,
+    rate_kind: str,
+    places: int | None,
+    digits: int | None,
+    rounding: str,
+) -> None:
+    """Print the value of a formula."""
+    from tablegen.api import evaluate
+
+    value = evaluate(
+        formula, rate=rate, n=n, m=m, rate_kind=rate_kind, places=places, digits=digits, rounding=rounding
+    )
+    click.echo(format(value, "f"))

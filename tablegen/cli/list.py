@@ -1,0 +1,17 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from tablegen.cli import options
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+
+@click.command("list", epilog=options.example("list"))
+@options.output_options
+def command(output: "Output") -> None:
+    """List the functions, presets and approximations."""
+    from tablegen.listing import Listing
+
+    options.send(output, output.of_result(Listing()))

@@ -1,0 +1,139 @@
+"""Options that several commands share, and the way results leave."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from tablegen.errors import TablegenError
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+Callback = TypeVar("Callback", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+
+
+class FormulaCommand(click.Command):
+    """Lets a formula such as -1/3 start with a minus sign without being taken for an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        shielded = [f"\0{x}" if re.match(r"-(?![-o]|h$)\S", x) else x for x in args]
+        for parameter in self.params:
+            if parameter.type is click.INT:
+                for place, argument in enumerate(args[:-1]):
+                    if argument in parameter.opts:
+                        shielded[place + 1] = args[place + 1]
+        rest = super().parse_args(ctx, shielded)
+        ctx.params.update({name: _unshielded(value) for name, value in ctx.params.items()})
+        return rest
+
+
+def _unshielded(value: object) -> object:
+    if isinstance(value, tuple):
+        return tuple(map(_unshielded, value))
+    return value.lstrip("\0") if isinstance(value, str) else value
+
+
+def example(*lines: str) -> str:
+    return "\b\nExample:\n" + "\n".join(f"  tablegen {line}" for line in lines)
+
+
+def _all(*options: Callable[[Any], Any]) -> Callable[[Callback], Callback]:
+    def decorate(callback: Callback) -> Callback:
+        for option in reversed(options):
+            callback = option(callback)
+        return callback
+
+    return decorate
+
+
+rounding_options = _all(
+    click.option("--places", type=int, metavar="N", help="Decimal places; 6 unless set."),
+    click.option("--digits", type=int, metavar="N", help="Significant digits, instead of places."),
+    click.option(
+        "--rounding",
+        default="half-up",
+        metavar="RULE",
+        help="half-up (the default), half-even, down or up.",
+    ),
+)
+grid_options = _all(
+    click.option("--rates", metavar="LIST", help="Such as 4.5% or 1%..10%:0.5%,12%."),
+    click.option("--terms", metavar="LIST", help="Such as 1..50,60..100:10,inf."),
+    click.option("--m", metavar="LIST", help="Payments a period, such as 1,2,4,12,inf."),
+)
+rate_kind_option = click.option(
+    "--rate-kind",
+    default="effective",
+    metavar="KIND",
+    help="How rates are quoted: effective (the default), nominal:M, discount, discount:M or force.",
+)
+templates_option = click.option(
+    "--templates", type=PATH, metavar="DIR", help="Templates to use in place of the built-in ones."
+)
+
+
+def output_options(callback: Callable[..., None]) -> Callable[..., None]:
+    """The callback gets these as one argument, `output`."""
+
+    @wraps(callback)
+    def gathered(
+        form: str | None,
+        path: Path | None,
+        fragment: bool,
+        templates: Path | None,
+        paper: Any,
+        landscape: bool,
+        **rest: object,
+    ) -> None:
+        from tablegen.output import Output
+
+        path = None if str(path) == "-" else path
+        name = Output.format_for(form, path, fragment)
+        if name in ("pdf", "xlsx") and path is None and sys.stdout.isatty():
+            raise TablegenError(f"a terminal cannot show {name}; add -o FILE.{name}")
+        callback(output=Output(name, path, fragment, templates, paper, landscape), **rest)
+
+    return _all(
+        click.option(
+            "--format", "form", metavar="FORMAT", help="text, html, tex, pdf, csv, xlsx, json or md."
+        ),
+        click.option(
+            "-o", "--output", "path", type=PATH, metavar="FILE", help="Its ending sets the format."
+        ),
+        click.option(
+            "--paper",
+            type=click.Choice(["a4", "letter"], case_sensitive=False),
+            default="a4",
+            help="For pdf and tex.",
+        ),
+        click.option("--landscape", is_flag=True, help="Turn the paper sideways."),
+        click.option("--fragment", is_flag=True, help="LaTeX to \\input into your own document."),
+        templates_option,
+    )(gathered)
+
+
+def note(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def send(output: "Output", chunks: Iterable[bytes]) -> None:
+    """Text follows the console's encoding. Every other format is UTF-8, as it declares."""
+    from tablegen.files import write_whole
+
+    if output.path is not None:
+        write_whole(output.path, chunks)
+    elif output.format == "text":
+        sys.stdout.writelines(chunk.decode() for chunk in chunks)
+    else:
+        sys.stdout.buffer.writelines(chunks)
+
+
+def keep_input(output: "Output", file: Path) -> None:
+    if output.path and output.path.exists() and file.exists() and output.path.samefile(file):
+        raise TablegenError(f"{file} is the input, and is never changed; give -o another name")

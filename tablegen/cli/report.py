@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tablegen.cli import options
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+
+@click.command("report", epilog=options.example("report -o report.pdf"))
+@click.argument("file", metavar="[FILE.toml]", type=options.PATH, required=False)
+@options.output_options
+def command(file: Path | None, output: "Output") -> None:
+    """Write the accuracy report, or check your own answer key.
+
+    With a key, the exit status is 1 if it holds a misprint.
+    """
+    from tablegen.accuracy.answer_key import read_key
+    from tablegen.accuracy.key_report import KeyReport
+    from tablegen.accuracy.report import Report
+
+    if file:
+        options.keep_input(output, file)
+    report = KeyReport(read_key(file)) if file else Report()
+    if report.key.warning:
+        options.note(report.key.warning)
+    options.send(output, output.of_result(report))
+    if file and report.verdicts["misprint"]:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,47 @@
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tablegen.cli import options
+
+if TYPE_CHECKING:
+    from tablegen.output import Output
+
+
+@click.command(
+    "solve",
+    cls=options.FormulaCommand,
+    epilog=options.example(
+        "solve rate --n 60 --pv 25000 --payment -483.32 --m 12",
+        'solve equation "s(20, x) = 3*s(10, x)" --between 1% 20%',
+    ),
+)
+@click.argument("unknown", metavar="rate|term|payment|pv|fv|equation")
+@click.argument("equation", metavar='["LEFT = RIGHT"]', required=False)
+@click.option("--n", metavar="TERM", help="The number of payments.")
+@click.option("--rate", metavar="RATE", help="The rate for one period, such as 6%/12.")
+@click.option("--payment", metavar="SUM", help="The level payment.")
+@click.option("--pv", metavar="SUM", help="The sum at the start.")
+@click.option("--fv", metavar="SUM", help="The sum at the end.")
+@click.option("--due", is_flag=True, help="Payments fall at the start of each period.")
+@click.option("--m", metavar="M", help="Periods a year: also show the nominal and effective rate.")
+@click.option("--show-work", is_flag=True, help="Compare the hand methods for the rate.")
+@click.option("--table-step", metavar="RATE", default="0.5%", help="Their table's step; 0.5% unless set.")
+@click.option("--between", nargs=2, metavar="LOW HIGH", help="The range of x, for an equation.")
+@options.rounding_options
+@options.output_options
+def command(unknown: str, equation: str | None, output: "Output", **settings: Any) -> None:
+    """Solve for a rate, a term or a sum, or find the roots of an equation in x.
+
+    Signs are a spreadsheet's: money received is positive, and money paid out is negative. A sum
+    left out is 0. Each number may be a formula.
+    """
+    from tablegen.api import solve
+
+    solution = solve(unknown, equation, **settings)
+    options.send(output, output.of_result(solution))
+    if output.format == "csv" or (output.path and not solution.solutions):
+        for text in solution.notes:
+            options.note(text)
+    if not solution.solutions:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,67 @@
+"""A table as Python programs and notebooks see it."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tablegen.arithmetic.digits import strings
+from tablegen.arithmetic.exact import Exact, exact_text
+from tablegen.document import Document
+from tablegen.formula.lower import AXES
+from tablegen.result import Shown
+from tablegen.tables.grid import Grid
+from tablegen.tables.layout import sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _key(value: Exact, floats: bool) -> Exact | Decimal:
+    if floats:
+        return float(value)
+    if isinstance(value, int | float):
+        return value
+    text = exact_text(value)
+    return Fraction(value) if "/" in text else Decimal(text)
+
+
+class InterestTable(Shown):
+    def __init__(self, grid: Grid, layout: str) -> None:
+        self._grid, self._layout = grid, layout
+
+    @property
+    def notes(self) -> list[str]:
+        """Why any cell has no value."""
+        return [
+            f"{quantity.formula.source} has no value in some cells: {'; '.join(reasons)}."
+            for quantity, reasons in zip(self._grid.quantities, self._grid.gaps, strict=True)
+            if reasons
+        ]
+
+    def to_frame(self, floats: bool = False) -> pd.DataFrame:
+        """A column for each formula, indexed by those of i, n and m that are used.
+
+        Cells are Decimal, or None where there is no value; with `floats`, float or NaN.
+        """
+        import pandas as pd
+
+        grid = self._grid
+        columns = [
+            [float(x or "nan") if floats else Decimal(x) if x else None for x in strings(grid.spread(k))]
+            for k in range(len(grid.quantities))
+        ]
+        names = [name for name in AXES if name in grid.axes]
+        keys = [[_key(x, floats) for x in grid.axes[name]] for name in names]
+        index: pd.Index | None = pd.Index(keys[0], name=names[0]) if len(keys) == 1 else None
+        if len(keys) > 1:
+            index = pd.MultiIndex.from_tuples(list(product(*keys)), names=names)
+        values = np.array(columns, dtype=float if floats else object).T
+        return pd.DataFrame(values, index, [quantity.formula.source for quantity in grid.quantities])
+
+    def document(self) -> Document:
+        return sheet(self._grid, self._layout)
