@@ -1,0 +1,122 @@
+"""From a file to its errata."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tablegen.arithmetic.exact import exact_text, percent_text
+from tablegen.errata import judge
+from tablegen.errata.blocks import blocks
+from tablegen.errata.candidates import lowered
+from tablegen.errata.errata import Conclusion, Errata, Finding, Place
+from tablegen.errata.identify import Identifier, Identity
+from tablegen.errata.judge import Cell, Column
+from tablegen.errata.numerals import decimal_mark
+from tablegen.errata.reading import read_sheets
+from tablegen.errata.series import Entry, Series, find_series
+from tablegen.errata.sheet import Sheet
+from tablegen.errors import TablegenError
+from tablegen.formula.lower import AXES, EFFECTIVE
+from tablegen.progress import tracked
+from tablegen.tables.axes import read_value
+
+
+def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str | None) -> Errata:
+    name = "standard input" if str(path) == "-" else path.name
+    for formula in formulas:
+        lowered(formula, EFFECTIVE)
+    if mark not in (None, ".", ","):
+        raise TablegenError('the decimal mark must be "." or ","')
+    identifier = Identifier(formulas, None if rate is None else read_value("i", rate))
+    errata = Errata(name)
+    identities: dict[Series, Identity] = {}
+    sheets = []
+    for sheet in tracked(read_sheets(path, name), "Sheets"):
+        found = [find_series(block) for block in blocks(sheet, mark or _mark(sheet))]
+        for block_series in tracked(found, "Tables"):
+            identities |= identifier.identify(block_series)
+        sheets.append([series for block_series in found for series in block_series])
+    if not any(sheets):
+        raise TablegenError(
+            f"no table of numbers was found in {name}. It needs rows that each hold a term or a"
+            " rate and some values; a workbook must have been saved with its values calculated."
+        )
+    errata._findings += _mislabelled(identities, formulas)
+    by_sheet = [[x for series in sheet for x in _column(series, identities, errata)] for sheet in sheets]
+    judge.evaluate([column for columns in by_sheet for column in columns])
+    for columns in filter(None, by_sheet):
+        _judge_sheet(columns, errata)
+    errata._findings.sort(key=lambda x: (x.severity != "error", x.order))
+    errata._blocks = list({id(x.block): x.block for sheet in sheets for x in sheet}.values())
+    return errata
+
+
+def _mark(sheet: Sheet) -> str:
+    texts = (cell for line in sheet.lines for cell in line.cells if not hasattr(cell, "stored"))
+    return decimal_mark(texts)
+
+
+def _place(series: Series, entry: Entry, text: str | None = None) -> Place:
+    return Place(series.block.sheet, entry.row, entry.column + 1, entry.text if text is None else text)
+
+
+def _column(series: Series, identities: dict[Series, Identity], errata: Errata) -> list[Column]:
+    """The cells that can be checked. The others are entered in the errata."""
+    errata._unreadable += [_place(series, x) for x in series.entries if x.number is None]
+    readable = [(x, x.number) for x in series.entries if x.number]
+    if series not in identities:
+        if readable:
+            head = " ".join(f"{series.label} {series.head}".split())
+            errata._unchecked.append((_place(series, readable[0][0], head), len(readable)))
+        return []
+    fit = identities[series].fit
+    names, cells = fit.expr.names, []
+    for entry, number in readable:
+        where = fit.reading.cell(entry)
+        if where.keys() >= names:
+            cells.append(Cell(entry, number, {name: where[name] for name in names}))
+        else:
+            errata._skipped.append(_place(series, entry))
+    return [Column(series, fit, cells)] if cells else []
+
+
+def _mislabelled(identities: dict[Series, Identity], given: Sequence[str]) -> list[Finding]:
+    """One finding for each false name, however many cells stand under it."""
+    unused = [x for x in given if all(x != found.fit.formula for found in identities.values())]
+    first: dict[tuple[str, str, str], Series] = {}
+    for series, (fit, stated, stated_rate) in identities.items():
+        if stated and (unused or not given):
+            first.setdefault((unused[0] if given else stated, fit.formula, fit.formula), series)
+        if stated_rate is not None and fit.reading.rate is not None:
+            rates = percent_text(stated_rate), percent_text(fit.reading.rate)
+            first.setdefault((*rates, fit.formula), series)
+    return [
+        Finding(
+            _place(series, series.entries[0], stated),
+            formula,
+            {},
+            actual,
+            f"mislabelled: the values are {'those at ' * (actual != formula)}{actual}, not {stated}",
+            "error",
+            order=(-1, 0, 0),
+        )
+        for (stated, actual, formula), series in first.items()
+    ]
+
+
+def _judge_sheet(columns: list[Column], errata: Errata) -> None:
+    exact = [column for column in columns if not judge.holds_doubles(column, "half-up")]
+    rule = judge.likeliest_rule(exact or columns)
+    if not exact and all(judge.holds_doubles(column, rule) for column in columns):
+        rule = "half-up"
+    around = {(x.entry.row, x.entry.column): x for column in columns for x in column.cells}
+    for column in columns:
+        doubles = judge.holds_doubles(column, rule)
+        errata._conclusions.setdefault(column.fit.formula, Conclusion()).add(column, doubles)
+        for cell, correct, cause, severity in judge.faults(column, rule, doubles, around):
+            where = {name: exact_text(cell.where[name]) for name in AXES if name in cell.where}
+            place = _place(column.series, cell.entry)
+            order = (len(errata._rules), place.row, place.column)
+            errata._findings.append(
+                Finding(place, column.fit.formula, where, correct, cause, severity, order, cell.printed.percent)
+            )
+    errata._rules.append((rule, sum(len(column.cells) for column in columns)))

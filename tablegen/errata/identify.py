@@ -1,0 +1,159 @@
+"""Which function each series holds, and at what rate."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from tablegen.arithmetic.exact import Exact
+from tablegen.errata import hints
+from tablegen.errata.candidates import COMMON, lowered, uncommon
+from tablegen.errata.fit import Fit, Reading, Sample, readings
+from tablegen.errata.series import Series
+from tablegen.errors import TablegenError
+from tablegen.formula.lower import EFFECTIVE
+
+_CERTAIN, _ENOUGH, _WITH_SUPPORT = 0.97, 0.6, 0.4
+_CLEARLY_BETTER = 0.2
+_USUAL_FREQUENCIES = (12, 4, 2, 52)
+_MOST_FAILED_SEARCHES = 12  # After this many, only functions already found are tried.
+_NOTHING = Fit("", Reading(()))
+
+
+class Identity(NamedTuple):
+    fit: Fit
+    stated: str = ""  # A formula that was claimed for the series, and does not fit it.
+    stated_rate: Exact | None = None  # Likewise, the rate at its head.
+
+
+def _best(fits: Iterable[Fit], best: Fit = _NOTHING) -> Fit:
+    """The earlier of two equally good fits is the likelier."""
+    if best.score < _CERTAIN:
+        for fit in fits:
+            best = fit if fit.score > best.score + 0.01 else best
+            if best.score > 0.999:
+                break
+    return best
+
+
+class Identifier:
+    """Works through a file's blocks in order, and remembers what it has found."""
+
+    def __init__(self, formulas: Sequence[str], rate: Exact | None) -> None:
+        self.formulas, self.rate = formulas, rate
+        self.found: dict[object, Fit] = {}
+        self.recent_rates: list[Exact] = []
+        self.failures = 0
+
+    def identify(self, block_series: Sequence[Series]) -> dict[Series, Identity]:
+        families = defaultdict(list)
+        for series in block_series:
+            families[series.family].append(series)
+        identities: dict[Series, Identity] = {}
+        for family, members in families.items():
+            shared = self._identity(members, family)
+            for series in members:
+                own = shared if len(members) == 1 else self._member(series, shared)
+                if own:
+                    identities[series] = own
+        self._trust_names(block_series, identities)
+        return identities
+
+    def _trust_names(self, block_series: Sequence[Series], identities: dict[Series, Identity]) -> None:
+        """Where most names in a block prove true, a short series that fails its name is wrong."""
+        true = [x for series, x in identities.items() if x.fit.formula in _named(series)]
+        if 2 * len(true) >= len(block_series) > 0:
+            for series in block_series:
+                if len(series.entries) < 4 and (names := _named(series)):
+                    known = identities.get(series)
+                    fit = Fit(names[0], true[0].fit.reading)
+                    if (not known or known.fit.formula not in names) and all(map(fit.reading.has, fit.expr.names)):
+                        identities[series] = Identity(fit)
+
+    def _member(self, series: Series, shared: Identity | None) -> Identity | None:
+        if shared is None:
+            return self._identity([series], None)
+        sample = Sample([series])
+        fit = sample.fit(shared.fit.formula, shared.fit.reading)
+        if fit.near >= 0.8 or len(sample) < 4:
+            return shared
+        own = self._identity([series], None)
+        if own and own.fit.score > fit.score + _CLEARLY_BETTER:
+            return own
+        headed = any(x.name.startswith("head") and axis == "i" for x, axis, _ in fit.reading.axes)
+        if headed and self.failures < _MOST_FAILED_SEARCHES:
+            moved = sample.fit_at_any_rate(fit.formula, fit.reading)
+            if moved.near >= 0.8:
+                return Identity(moved, shared.stated, fit.reading.cell(series.entries[0])["i"])
+        # Doubles say nothing at 0% or past 10^308; the exact check then has the last word.
+        return shared if fit.near >= _WITH_SUPPORT or sample.is_beyond_doubles(fit) else None
+
+    def _readings(self, members: Sequence[Series], sample: Sample) -> list[Reading]:
+        first = members[0]
+        words = [*first.block.titles, first.head, first.label]
+        words += [cell for line in first.block.heads for cell in line.cells[:3]]
+        kinds = dict.fromkeys([EFFECTIVE, *hints.rate_kinds("\n".join(dict.fromkeys(words)))])
+        titled = [x for text in (first.block.sheet, *words) for x in hints.stated_rates(text)]
+        rates = list(dict.fromkeys([*reversed(titled), *self.recent_rates]))[:5]
+        found = readings(sample.entries, list(kinds))
+        if self.rate is not None:
+            if len({e.keys[x] for s in members for e in s.entries for x in e.keys if x.axis == "i"}) > 1:
+                raise TablegenError("this table has several rates of its own; leave out --rate")
+            return list(dict.fromkeys(x.at_rate(self.rate) for x in found))
+        return [y for x in found for y in ([x] if x.has("i") else [*map(x.at_rate, rates), x])]
+
+    def _fits(
+        self, sample: Sample, formulas: Iterable[str], ways: Sequence[Reading], usual: Sequence[Exact], search: bool = False, rescale: bool = False
+    ) -> Iterator[Fit]:
+        for way in ways:
+            for formula in formulas:
+                needs_m = "m" in lowered(formula, way.kind).names and not way.has("m")
+                for reading in [way._replace(m=m) for m in usual] if needs_m else [way]:
+                    if not search:
+                        yield sample.fit(formula, reading, rescale)
+                    elif not reading.has("i"):
+                        yield sample.fit_at_any_rate(formula, reading)
+
+    def _identity(self, members: Sequence[Series], family: object) -> Identity | None:
+        sample, first = Sample(members), members[0]
+        if not len(sample):
+            return None
+        ways = self._readings(members, sample)
+        titled_m = [m for title in reversed(first.block.titles) if (m := hints.frequency(title))]
+        usual = list(dict.fromkeys([*titled_m[:1], *_USUAL_FREQUENCIES]))
+
+        def best_of(formulas: Sequence[str], best: Fit = _NOTHING) -> Fit:
+            best = _best(self._fits(sample, formulas, ways, usual), best)
+            searches = self._fits(sample, formulas, ways, usual, search=True)
+            return best if best.near >= 0.8 else _best(searches, best)
+
+        stated = list(self.formulas) or _named(first)
+        claimed = best = best_of(stated)
+        if claimed.near < 0.9:
+            titles = [x for title in first.block.titles[-4:] for x in hints.formulas_in(title)]
+            earlier = [self.found[family].formula] if family in self.found else []
+            best = best_of([*_named(first), *titles, *earlier], best)
+            if best.near < 0.9 and self.failures < _MOST_FAILED_SEARCHES or best.score < 0.9 and len(sample) < 6:
+                for formulas in (COMMON, uncommon()):
+                    best = _best(self._fits(sample, formulas, ways, usual, rescale=True), best)
+                for formulas in (COMMON, uncommon(), [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]]):
+                    if best.near < 0.8 or best.score < 0.9:
+                        best = _best(self._fits(sample, formulas, ways, usual, search=True), best)
+        if claimed.near >= _WITH_SUPPORT and best.score <= claimed.score + _CLEARLY_BETTER:
+            best = claimed
+        elif best.near < _ENOUGH or (len(sample) < 3 and best.formula not in COMMON and not best.near == 1):
+            self.failures += 1
+            return None
+        self.found[family] = best
+        if best.reading.rate is not None:
+            self.recent_rates = list(dict.fromkeys([best.reading.rate, *self.recent_rates]))[:2]
+        return Identity(best, "" if best is claimed else self._false_claim(stated, best))
+
+    def _false_claim(self, stated: Sequence[str], best: Fit) -> str:
+        """A head such as 'v' over a column of v^n is shorthand, and claims nothing."""
+        if self.formulas:
+            return self.formulas[0]
+        return next((x for x in stated if lowered(x, EFFECTIVE).names >= best.expr.names - {"m"}), "")
+
+
+def _named(series: Series) -> list[str]:
+    return [*hints.formulas_in(series.label), *hints.formulas_in(series.head)]
