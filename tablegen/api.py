@@ -122,7 +122,9 @@ def solve(
     if equation is not None or between is not None:
         raise TablegenError("an equation and --between go with `solve equation` only; remove them")
     texts = {name: _text(value) for name, value in given.items()}
-    return solve_level(unknown, texts, due, rule, _text(m), _text(table_step if show_work else None))
+    return solve_level(
+        unknown, texts, due, rule, _text(m), _text(table_step if show_work else None)
+    )
 
 
 @ordinary_errors()

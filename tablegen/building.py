@@ -36,7 +36,11 @@ def build_site(
         files |= {f"{name}/{file}": content for file, content in made.items()}
     shelf = {k: book for k, book in folder.books.items() if (output / k / "index.html").exists()}
     for name, book in books.items():
-        shelf[name] = {"title": book.title, "subtitle": book.subtitle, "settings": book.settings.values}
+        shelf[name] = {
+            "title": book.title,
+            "subtitle": book.subtitle,
+            "settings": book.settings.values,
+        }
     shelf = dict(sorted(shelf.items()))
     files |= site.front_files(shelf, templates)
     settings = {"date": date and date.isoformat(), "templates": templates.overridden}

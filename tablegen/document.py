@@ -52,7 +52,11 @@ def plain(text: Text | str) -> str:
     if isinstance(text, str):
         return text
     return "".join(
-        span if isinstance(span, str) else span.formula.source if isinstance(span, Math) else span[0]
+        span
+        if isinstance(span, str)
+        else span.formula.source
+        if isinstance(span, Math)
+        else span[0]
         for span in text
     )
 
@@ -168,7 +172,9 @@ class Document:
         return [block for section in self.sections for block in section.blocks]
 
 
-def text_table(heads: str, rows: list[Row], caption: Text = (), notes: tuple[str, ...] = ()) -> Table:
+def text_table(
+    heads: str, rows: list[Row], caption: Text = (), notes: tuple[str, ...] = ()
+) -> Table:
     """A table from heads such as 'Method|#Rate': # marks a number column, and @ a key."""
     kinds: dict[str, Literal["number", "key"]] = {"#": "number", "@": "key"}
     columns = tuple(

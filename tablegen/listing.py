@@ -57,6 +57,8 @@ class Listing(Result):
     def document(self) -> Document:
         sections = []
         for group, items in self.groups.items():
-            rows: list[Row] = [((f"{name}({x})" if x else name,), (text,)) for name, x, text in items]
+            rows: list[Row] = [
+                ((f"{name}({x})" if x else name,), (text,)) for name, x, text in items
+            ]
             sections.append(Section(group, (group.title(),), (text_table("Name|Meaning", rows),)))
         return Document("Names in tablegen", tuple(sections))

@@ -73,7 +73,9 @@ class Folder:
     def _is_linked(self, name: str) -> bool:
         return any((self.path / part).is_symlink() for part in (name, name.partition("/")[0]))
 
-    def publish(self, files: Mapping[str, bytes], books: Mapping[str, Any], more: Mapping[str, Any]) -> None:
+    def publish(
+        self, files: Mapping[str, bytes], books: Mapping[str, Any], more: Mapping[str, Any]
+    ) -> None:
         """Write `files`. Of our older files, those in a folder that is being written again go."""
         sums = {name: _checksum(content) for name, content in files.items()}
         rebuilt = {name.partition("/")[0] for name in files}
@@ -91,7 +93,9 @@ class Folder:
             foreign += [x for x in sorted(rebuilt - set(files)) if (self.path / x).is_file()]
             if foreign:
                 raise self._in_the_way(foreign)
-            stale = [k for k in self.files.keys() - kept - files.keys() if self._holds(k, self.files[k])]
+            stale = [
+                k for k in self.files.keys() - kept - files.keys() if self._holds(k, self.files[k])
+            ]
             self._swap({**files, MANIFEST: text.encode()}, stale)
         except OSError as error:
             raise cannot_write(self.path, error) from None

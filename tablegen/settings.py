@@ -38,7 +38,9 @@ class Settings:
             raise TablegenError(f"{path} is not valid TOML: {error}.{_hint(text, error)}") from None
         version = values.get("format")
         if version is None:
-            raise TablegenError(f"{path}: format: this key is missing; begin with format = {FORMAT}")
+            raise TablegenError(
+                f"{path}: format: this key is missing; begin with format = {FORMAT}"
+            )
         if str(version) not in (str(FORMAT), f"{FORMAT}.0"):
             raise TablegenError(
                 f"{path}: format: this tablegen reads format = {FORMAT}, not {quoted(version)};"
@@ -101,7 +103,9 @@ class Settings:
         for place, item in enumerate(items if isinstance(items, list) else [items], 1):
             values = {shorthand: item} if shorthand and isinstance(item, str) else item
             if not isinstance(values, dict):
-                raise self.error(f"{key}[{place}]", f"this must be a table; begin it with [[{key}]]")
+                raise self.error(
+                    f"{key}[{place}]", f"this must be a table; begin it with [[{key}]]"
+                )
             found.append(Settings(values, keys, self.file, f"{self.prefix}{key}[{place}]."))
         return found
 

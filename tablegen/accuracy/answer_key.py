@@ -90,7 +90,9 @@ def _problem(table: Settings, number: int, rule: str) -> Problem:
         quantity = figure.text("quantity", f"figure {place}")
         answers.append(Answer(quantity, formula, printed, computed, correct, verdict, "%" in text))
     if not answers:
-        raise table.error("figures", 'there is none; add figures = [{ formula = "...", printed = "..." }]')
+        raise table.error(
+            "figures", 'there is none; add figures = [{ formula = "...", printed = "..." }]'
+        )
     return Problem(table.text("source", f"Problem {number}"), table.text("problem", ""), answers)
 
 
@@ -109,7 +111,9 @@ def _value(
     source, name = figure.text("formula"), figure.text("name", "")
     reserved = name in (*FUNCTIONS, *ELEMENTARY, "inf", "x")
     if name and (reserved or not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name)):
-        raise figure.error("name", f"{quoted(name)} is taken, or is not a name; use one like j or k2")
+        raise figure.error(
+            "name", f"{quoted(name)} is taken, or is not a name; use one like j or k2"
+        )
     with figure.about("formula"):
         formula = parse(source)
         again = _closed(formula, redone)

@@ -17,7 +17,13 @@ from tablegen.formula.lower import EFFECTIVE
 from tablegen.tables.axes import Values
 from tablegen.tables.grid import Axes, Quantity, read_axes
 
-_SIGNS = {(0,): "exact", (1,): "too high", (-1,): "too low", (0, 1): "never low", (-1, 0): "never high"}
+_SIGNS = {
+    (0,): "exact",
+    (1,): "too high",
+    (-1,): "too low",
+    (0, 1): "never low",
+    (-1, 0): "never high",
+}
 
 
 @dataclass(frozen=True)
@@ -53,11 +59,15 @@ def assess(
     tolerance: Expr | None = None,
     limit_rounding: Rounding | None = None,
 ) -> Assessment:
-    grid = {axis: family.grid[axis] if given.get(axis) is None else given[axis] for axis in family.grid}
+    grid = {
+        axis: family.grid[axis] if given.get(axis) is None else given[axis] for axis in family.grid
+    }
     quantities = [Quantity(x.formula, family.error(x), Rounding()) for x in family.rivals]
     axes = read_axes(quantities, grid, EFFECTIVE)
     if tolerance is not None and "i" not in axes:
-        raise TablegenError("--tolerance solves for a rate, and these formulas have no i; leave it out")
+        raise TablegenError(
+            "--tolerance solves for a rate, and these formulas have no i; leave it out"
+        )
     scan = [] if tolerance is None else scanned_rates(axes["i"])
     standings = []
     for rival, quantity in zip(family.rivals, quantities, strict=True):

@@ -83,7 +83,9 @@ class Audit(Result):
             entry["safe"] = [
                 {
                     "m": m and exact_text(m),
-                    "ranges": [{"from": a and str(a), "to": b and str(b)} for a, b in safety.ranges],
+                    "ranges": [
+                        {"from": a and str(a), "to": b and str(b)} for a, b in safety.ranges
+                    ],
                     "more": safety.more,
                 }
                 for m, safety in x.safe.items()
@@ -101,7 +103,9 @@ class Audit(Result):
             keys = [[exact_text(x) for x in axes.get(name, [])] or [""] for name in AXES]
             for x in assessment.standings:
                 shown = [exact, family.expr(x.rival.formula), x.errors.expr, x.errors.expr / exact]
-                grid = tabulate([Quantity(x.rival.formula, e, self._digits(12)) for e in shown], axes)
+                grid = tabulate(
+                    [Quantity(x.rival.formula, e, self._digits(12)) for e in shown], axes
+                )
                 columns = [strings(grid.spread(place)) for place in range(len(shown))]
                 for cell, *values in zip(product(*keys), *columns, strict=True):
                     yield [x.rival.name, *cell, *values]

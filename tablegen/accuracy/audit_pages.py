@@ -105,7 +105,13 @@ def safe_words(safety: Safety) -> str:
         if low and high:
             parts.append(f"from {low.percent()} to {high.percent()}")
         else:
-            parts.append(f"from {low.percent()} up" if low else f"up to {high.percent()}" if high else "at all rates")
+            parts.append(
+                f"from {low.percent()} up"
+                if low
+                else f"up to {high.percent()}"
+                if high
+                else "at all rates"
+            )
     return "; ".join(parts + ["and in further ranges"] * safety.more) or "at no rate"
 
 
@@ -144,7 +150,11 @@ def by_rate(assessment: Assessment, rounding: Rounding, most: int = _DETAIL_RATE
     quantities = [Quantity(family.exact, exact, rounding)]
     for x in assessment.standings:
         error = x.errors.expr
-        shown = {"Value": family.expr(x.rival.formula), "Error": error, "Error, %": 100 * error / exact}
+        shown = {
+            "Value": family.expr(x.rival.formula),
+            "Error": error,
+            "Error, %": 100 * error / exact,
+        }
         if len(assessment.standings) > 2:
             shown = {"": error}
         for head, expr in shown.items():

@@ -60,13 +60,17 @@ def catalogue() -> dict[str, Family]:
 def chosen(names: Sequence[str], exact: str | None, approx: Sequence[str]) -> list[Family]:
     """A name picks a family or one rival. With nothing named or given, all are chosen."""
     if (exact is None) != (not approx):
-        raise TablegenError("--exact and --approx go together, as in --exact delta --approx i-i^2/2")
+        raise TablegenError(
+            "--exact and --approx go together, as in --exact delta --approx i-i^2/2"
+        )
     families = catalogue().values()
     known = [*catalogue(), *(rival.name for family in families for rival in family.rivals)]
     wanted = [name.strip().lower() for name in names]
     for name in wanted:
         if name not in known:
-            raise TablegenError(f"{quoted(name)} is not an approximation. {suggestion(name, known)}")
+            raise TablegenError(
+                f"{quoted(name)} is not an approximation. {suggestion(name, known)}"
+            )
     if not wanted and exact is None:
         return list(families)
     found = []

@@ -49,7 +49,9 @@ def _worst(source: str, grid: dict[str, str]) -> Expr:
 
 def _rates(equation: str, low: str, high: str, m: int = 1) -> list[str]:
     function = difference(equation, {"i": X, "m": constant(str(m))})
-    return [root.rounded(Rounding(4)).percent() for root in roots_between(function, [low, high]).roots]
+    return [
+        root.rounded(Rounding(4)).percent() for root in roots_between(function, [low, high]).roots
+    ]
 
 
 def _three_places() -> Claim:

@@ -52,7 +52,13 @@ class KeyReport(Result):
 
     def exceptions(self) -> list[Table]:
         rows: list[Row] = [
-            ((problem.source,), (x.quantity,), _shown(x.printed, x), _shown(x.correct, x), (x.verdict,))
+            (
+                (problem.source,),
+                (x.quantity,),
+                _shown(x.printed, x),
+                _shown(x.correct, x),
+                (x.verdict,),
+            )
             for problem in self.key.problems
             for x in problem.answers
             if x.verdict != "agrees"

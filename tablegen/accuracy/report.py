@@ -84,7 +84,9 @@ class Report(KeyReport):
         }
         return Document(
             "Accuracy report",
-            tuple(Section(slug, (title,), tuple(blocks)) for slug, (title, blocks) in parts.items()),
+            tuple(
+                Section(slug, (title,), tuple(blocks)) for slug, (title, blocks) in parts.items()
+            ),
             "article",
             "The usual shortcuts measured, and four texts worked again",
             footer=rule_statement("half-up"),
@@ -131,7 +133,9 @@ class Report(KeyReport):
         )
 
     def _approximations(self) -> Iterator[Block]:
-        yield Paragraph((f"{KEY} A blend is two parts of the compound factor to one of the simple.",))
+        yield Paragraph(
+            (f"{KEY} A blend is two parts of the compound factor to one of the simple.",)
+        )
         for assessment in self.assessments.values():
             yield from _family(assessment)
 

@@ -67,7 +67,9 @@ class Survey:
 
     def _at(self, chosen: np.ndarray) -> Iterable[Extreme]:
         for index in np.argwhere(chosen)[: 1 if self.signs == {0} else None]:
-            cell = {k: self.axes[k][at] for k, at in zip(AXES, index, strict=True) if k in self.axes}
+            cell = {
+                k: self.axes[k][at] for k, at in zip(AXES, index, strict=True) if k in self.axes
+            }
             yield Extreme(cell, value_at(self.expr, cell, limit_in="i"))
 
     def largest(self) -> Extreme:

@@ -82,4 +82,6 @@ def inequalities() -> Iterator[Check]:
 
 
 def identities() -> Iterator[Check]:
-    yield from (check(source, statement, _IDENTITY_GRID) for source, statement in _IDENTITIES.items())
+    yield from (
+        check(source, statement, _IDENTITY_GRID) for source, statement in _IDENTITIES.items()
+    )

@@ -50,7 +50,9 @@ def safety(
     def unsafe(rates: list[Fraction]) -> Array:
         with np.errstate(all="ignore"):
             ball = FloatWalk(crossed({"i": rates, "n": terms})).ball(excess)
-            mid, rad = (np.broadcast_to(x, (len(rates), len(terms), 1)) for x in (ball.mid, ball.rad))
+            mid, rad = (
+                np.broadcast_to(x, (len(rates), len(terms), 1)) for x in (ball.mid, ball.rad)
+            )
             over, open_cells = (mid > rad)[..., 0], ~(np.abs(mid) > rad)[..., 0]
         for row, column in np.argwhere(open_cells):
             try:

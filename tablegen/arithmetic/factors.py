@@ -10,7 +10,9 @@ _POWER_TEST_BITS = 16_000
 
 @cache
 def _small_primes() -> list[int]:
-    return [p for p in range(2, 1 << _TRIAL_BITS) if all(p % q for q in range(2, math.isqrt(p) + 1))]
+    return [
+        p for p in range(2, 1 << _TRIAL_BITS) if all(p % q for q in range(2, math.isqrt(p) + 1))
+    ]
 
 
 def _whole_root(number: int, degree: int) -> int:

@@ -85,7 +85,9 @@ class Interval:
             raise TooWideError
         if libmpf.mpf_lt(low, _EXP_FLOOR):
             top = _EXP_FLOOR if libmpf.mpf_lt(high, _EXP_FLOOR) else high
-            return Interval((libmpf.fzero, Interval((top, top), self.bits).exp().ends[1]), self.bits)
+            return Interval(
+                (libmpf.fzero, Interval((top, top), self.bits).exp().ends[1]), self.bits
+            )
         return self._elementary(libmpi.mpi_exp)
 
     def ln(self) -> Interval:

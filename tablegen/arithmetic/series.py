@@ -194,7 +194,11 @@ class _Expansion:
         return Series(terms, known[0].poles if known else 0)
 
     def _power(self, base: Expr, exponent: Expr) -> Series:
-        if exponent.op == "number" and exponent.value.denominator == 1 and abs(exponent.value) <= 16:
+        if (
+            exponent.op == "number"
+            and exponent.value.denominator == 1
+            and abs(exponent.value) <= 16
+        ):
             result = unit = Series(self._padded(ONE))
             for _ in range(abs(exponent.value.numerator)):
                 result = self._times(result, self.series(base))

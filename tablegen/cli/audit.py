@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 @click.option("--exact", metavar="FORMULA", help="The exact value, for your own approximation.")
 @click.option("--approx", metavar="FORMULA", multiple=True, help="Yours; repeat it to rank rivals.")
 @options.grid_options
-@click.option("--tolerance", metavar="SIZE", help="Solve for the rates at which the error is within this.")
+@click.option(
+    "--tolerance", metavar="SIZE", help="Solve for the rates at which the error is within this."
+)
 @click.option("--amount", metavar="SUM", help="Also show the worst error on this sum of money.")
 @options.rounding_options
 @options.output_options

@@ -8,7 +8,12 @@ from tablegen.cli import options
 @click.command("build", epilog=options.example("build actuarial -o site"))
 @click.argument("books", metavar="[BOOK]...", nargs=-1)
 @click.option(
-    "-o", "--output", type=options.PATH, default="output", metavar="DIR", help="Where; output unless set."
+    "-o",
+    "--output",
+    type=options.PATH,
+    default="output",
+    metavar="DIR",
+    help="Where; output unless set.",
 )
 @options.templates_option
 def command(books: tuple[str, ...], output: Path, templates: Path | None) -> None:

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
 
 @click.command(
     "check",
-    epilog=options.example("check annuities.xlsx", "check factors.csv --formula i/d_m -o errata.pdf"),
+    epilog=options.example(
+        "check annuities.xlsx", "check factors.csv --formula i/d_m -o errata.pdf"
+    ),
 )
 @click.argument("file", type=options.PATH)
 @click.option(
@@ -19,7 +21,9 @@ if TYPE_CHECKING:
 )
 @click.option("--rate", metavar="RATE", help="The rate of a table that is all at one rate.")
 @click.option(
-    "--decimal-mark", type=click.Choice([".", ","]), help="Settles a file that could be read both ways."
+    "--decimal-mark",
+    type=click.Choice([".", ","]),
+    help="Settles a file that could be read both ways.",
 )
 @options.output_options
 def command(file: Path, output: "Output", **settings: Any) -> None:

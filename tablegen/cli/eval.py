@@ -24,6 +24,13 @@ def command(
     from tablegen.api import evaluate
 
     value = evaluate(
-        formula, rate=rate, n=n, m=m, rate_kind=rate_kind, places=places, digits=digits, rounding=rounding
+        formula,
+        rate=rate,
+        n=n,
+        m=m,
+        rate_kind=rate_kind,
+        places=places,
+        digits=digits,
+        rounding=rounding,
     )
     click.echo(format(value, "f"))

@@ -101,7 +101,10 @@ def output_options(callback: Callable[..., None]) -> Callable[..., None]:
 
     return _all(
         click.option(
-            "--format", "form", metavar="FORMAT", help="text, html, tex, pdf, csv, xlsx, json or md."
+            "--format",
+            "form",
+            metavar="FORMAT",
+            help="text, html, tex, pdf, csv, xlsx, json or md.",
         ),
         click.option(
             "-o", "--output", "path", type=PATH, metavar="FILE", help="Its ending sets the format."

@@ -26,7 +26,9 @@ if TYPE_CHECKING:
 @click.option("--due", is_flag=True, help="Payments fall at the start of each period.")
 @click.option("--m", metavar="M", help="Periods a year: also show the nominal and effective rate.")
 @click.option("--show-work", is_flag=True, help="Compare the hand methods for the rate.")
-@click.option("--table-step", metavar="RATE", default="0.5%", help="Their table's step; 0.5% unless set.")
+@click.option(
+    "--table-step", metavar="RATE", default="0.5%", help="Their table's step; 0.5% unless set."
+)
 @click.option("--between", nargs=2, metavar="LOW HIGH", help="The range of x, for an equation.")
 @options.rounding_options
 @options.output_options

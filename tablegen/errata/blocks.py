@@ -31,7 +31,7 @@ def blocks(sheet: Sheet, mark: str) -> list[Block]:
     judge = _Judge(mark)
     found: list[Block] = []
     above: list[Line] = []
-    for line, following in zip(lines, [*lines[1:], Line(0, [])], strict=True):
+    for line, following in pairwise([*lines, Line(0, [])]):
         last = found[-1] if found else None
         if not judge.is_body(line, following, above, last):
             above.append(line)
@@ -78,10 +78,15 @@ class _Judge:
             return False
         previous = last.rows[-1] if last and not above else None
         if (percents := self._in_percent(line)) and not any(
-            x and self._in_percent(x) == percents and x.cells != line.cells for x in (previous, following)
+            x and self._in_percent(x) == percents and x.cells != line.cells
+            for x in (previous, following)
         ):
             # Rates over the columns, unless this is the one row under a head of words.
-            return self._has_heads(above) and not any(map(self._is_numeric, (above[-1], following))) and len(_filled(following)) < 2
+            return (
+                self._has_heads(above)
+                and not any(map(self._is_numeric, (above[-1], following)))
+                and len(_filled(following)) < 2
+            )
         if not self._is_numeric(following):
             is_setting = previous is None and self._value(line.cells[_filled(line)[0]]) is None
             return not (is_setting and len(_filled(following)) > 1)  # Such as "Rate, 0.05".
@@ -110,7 +115,9 @@ class _Judge:
             return True
         if worded:  # The stub holds words too.
             frequencies = bool(frequency(following.at(stub))) and not frequency(corner)
-            return ordered and (not corner or frequencies or (ladder and not self._has_heads(above)))
+            return ordered and (
+                not corner or frequencies or (ladder and not self._has_heads(above))
+            )
         counts_on = below is not None and self._value(corner) == below - 1 != 0
         return not self._has_heads(above) and ((ordered and short) or (ladder and not counts_on))
 
@@ -119,7 +126,9 @@ class _Judge:
 
     def _is_shorter(self, line: Line, following: Line, stub: int) -> bool:
         pairs = list(zip(line.cells[stub + 1 :], following.cells[stub + 1 :], strict=False))
-        return len(pairs) > 1 and all(len(upper) < len(lower) for upper, lower in pairs if upper and lower)
+        return len(pairs) > 1 and all(
+            len(upper) < len(lower) for upper, lower in pairs if upper and lower
+        )
 
     def starts_afresh(self, above: list[Line], first: Line, last: Block) -> bool:
         """Not after a page number or a remark in the middle of a table."""

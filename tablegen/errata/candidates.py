@@ -14,7 +14,14 @@ _OTHERS = (
     "1+i*n", "1/(1+i*n)", "i", "(1+i/m)^m-1", "(1+i/m)^(m*n)", "(1+i/m)^(-m*n)",
 )  # fmt: skip
 # A nominal rate, with n in conversion periods or in years.
-_NOMINAL = ("(1+{i})^{n}", "(1+{i})^-{n}", "a({n}, {i})", "s({n}, {i})", "1/a({n}, {i})", "1/s({n}, {i})")
+_NOMINAL = (
+    "(1+{i})^{n}",
+    "(1+{i})^-{n}",
+    "a({n}, {i})",
+    "s({n}, {i})",
+    "1/a({n}, {i})",
+    "1/s({n}, {i})",
+)
 
 
 @cache

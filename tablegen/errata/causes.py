@@ -22,7 +22,9 @@ def spoilt_cause(text: str) -> str:
     return "a letter for a digit" if re.search("[A-Za-z|]", tidied(text)) else "a mistyped point"
 
 
-def error_cause(text: str, printed: str, correct: str, mark: str, neighbours: Collection[str]) -> str:
+def error_cause(
+    text: str, printed: str, correct: str, mark: str, neighbours: Collection[str]
+) -> str:
     """`printed` and `correct` are plain decimals; `printed` has any dropped zeros restored."""
     ours, theirs, typed = _figures(correct), _figures(printed), _figures(tidied(text))
     bare = ours.lstrip("0")
@@ -34,7 +36,7 @@ def error_cause(text: str, printed: str, correct: str, mark: str, neighbours: Co
         return "a neighbouring cell's value"
     same_point = printed.find(".") == correct.find(".") and len(ours) == len(theirs)
     differ = [k for k, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
-    if same_point and len(differ) == 2 and differ[1] == differ[0] + 1:
+    if same_point and len(typed) <= len(ours) and len(differ) == 2 and differ[1] == differ[0] + 1:
         if ours[differ[0]] + ours[differ[1]] == theirs[differ[1]] + theirs[differ[0]]:
             return "swapped digits"
     if bare == typed.lstrip("0") or (bare.rstrip("0") == typed.strip("0") and not same_point):
@@ -71,7 +73,9 @@ def wrong_positions(text: str, correct: str, mark: str) -> frozenset[int]:
     shown = correct.replace(".", mark)
     if not re.match(r"\W*0", text) or text.startswith(mark):
         shown = re.sub(r"^(-?)0(?=\D)", r"\1", shown)
-    kept = [k for k, c in enumerate(text) if mark not in text or c not in other + " '\u202f\u00a0$£€"]
+    kept = [
+        k for k, c in enumerate(text) if mark not in text or c not in other + " '\u202f\u00a0$£€"
+    ]
     bare = "".join(text[k] for k in kept).replace("−", "-")
     if len(bare) == len(shown):
         return frozenset(k for k, a, b in zip(kept, bare, shown, strict=True) if a != b)

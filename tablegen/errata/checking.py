@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.arithmetic.exact import exact_text, percent_text
+from tablegen.arithmetic.exact import exact_text
 from tablegen.errata import judge
 from tablegen.errata.blocks import blocks
 from tablegen.errata.candidates import lowered
@@ -34,6 +34,7 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
         found = [find_series(block) for block in blocks(sheet, mark or _mark(sheet))]
         for block_series in tracked(found, "Tables"):
             identities |= identifier.identify(block_series)
+            errata._unchecked += _idle_keys(block_series, identities)
         sheets.append([series for block_series in found for series in block_series])
     if not any(sheets):
         raise TablegenError(
@@ -41,7 +42,9 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
             " rate and some values; a workbook must have been saved with its values calculated."
         )
     errata._findings += _mislabelled(identities, formulas)
-    by_sheet = [[x for series in sheet for x in _column(series, identities, errata)] for sheet in sheets]
+    by_sheet = [
+        [x for series in sheet for x in _column(series, identities, errata)] for sheet in sheets
+    ]
     judge.evaluate([column for columns in by_sheet for column in columns])
     for columns in filter(None, by_sheet):
         _judge_sheet(columns, errata)
@@ -56,7 +59,9 @@ def _mark(sheet: Sheet) -> str:
 
 
 def _place(series: Series, entry: Entry, text: str | None = None) -> Place:
-    return Place(series.block.sheet, entry.row, entry.column + 1, entry.text if text is None else text)
+    return Place(
+        series.block.sheet, entry.row, entry.column + 1, entry.text if text is None else text
+    )
 
 
 def _column(series: Series, identities: dict[Series, Identity], errata: Errata) -> list[Column]:
@@ -79,16 +84,34 @@ def _column(series: Series, identities: dict[Series, Identity], errata: Errata) 
     return [Column(series, fit, cells)] if cells else []
 
 
+def _idle_keys(
+    block_series: Sequence[Series], identities: dict[Series, Identity]
+) -> list[tuple[Place, int]]:
+    """A column that looked like a key, but that no function needs, may hold values after all."""
+    fits = [identities[series].fit for series in block_series if series in identities]
+    used = {
+        source for fit in fits for source, axis, _ in fit.reading.axes if axis in fit.expr.names
+    }
+    idle = {x for series in block_series for x in series.entries[0].keys} - used
+    if not fits:
+        return []
+    block = block_series[0].block
+    return [
+        (Place(block.sheet, block.rows[0].number, x.column + 1, ""), len(block.rows))
+        for x in sorted(idle)
+        if x.column > block_series[0].column
+    ]
+
+
 def _mislabelled(identities: dict[Series, Identity], given: Sequence[str]) -> list[Finding]:
     """One finding for each false name, however many cells stand under it."""
     unused = [x for x in given if all(x != found.fit.formula for found in identities.values())]
     first: dict[tuple[str, str, str], Series] = {}
-    for series, (fit, stated, stated_rate) in identities.items():
+    for series, (fit, stated, misnamed) in identities.items():
         if stated and (unused or not given):
             first.setdefault((unused[0] if given else stated, fit.formula, fit.formula), series)
-        if stated_rate is not None and fit.reading.rate is not None:
-            rates = percent_text(stated_rate), percent_text(fit.reading.rate)
-            first.setdefault((*rates, fit.formula), series)
+        if misnamed:
+            first.setdefault((*misnamed, fit.formula), series)
     return [
         Finding(
             _place(series, series.entries[0], stated),
@@ -117,6 +140,15 @@ def _judge_sheet(columns: list[Column], errata: Errata) -> None:
             place = _place(column.series, cell.entry)
             order = (len(errata._rules), place.row, place.column)
             errata._findings.append(
-                Finding(place, column.fit.formula, where, correct, cause, severity, order, cell.printed.percent)
+                Finding(
+                    place,
+                    column.fit.formula,
+                    where,
+                    correct,
+                    cause,
+                    severity,
+                    order,
+                    cell.printed.percent,
+                )
             )
     errata._rules.append((rule, sum(len(column.cells) for column in columns)))

@@ -123,11 +123,26 @@ class Errata(Result):
         for x in self._findings:
             sheet, row, column, text = x.place
             where = [x.where.get(name) for name in AXES]
-            yield (row, column, x.formula, *where, str(text), x.correct, x.cause, x.severity, sheet or None)
+            yield (
+                row,
+                column,
+                x.formula,
+                *where,
+                str(text),
+                x.correct,
+                x.cause,
+                x.severity,
+                sheet or None,
+            )
 
     def data(self) -> dict[str, Any]:
         def located(place: Place, key: str) -> dict[str, object]:
-            return {"sheet": place.sheet or None, "row": place.row, "column": place.column, key: place.text}
+            return {
+                "sheet": place.sheet or None,
+                "row": place.row,
+                "column": place.column,
+                key: place.text,
+            }
 
         return {
             "cells": self.cells,
@@ -138,7 +153,13 @@ class Errata(Result):
             "unreadable": [located(x, "printed") for x in self._unreadable],
             "skipped": [located(x, "printed") for x in self._skipped],
             "conclusions": [
-                {"formula": formula, "cells": x.cells, "places": sorted(x.places), **x.grid(), "remarks": list(x.remarks)}
+                {
+                    "formula": formula,
+                    "cells": x.cells,
+                    "places": sorted(x.places),
+                    **x.grid(),
+                    "remarks": list(x.remarks),
+                }
                 for formula, x in self._conclusions.items()
             ],
             "verdict": self.verdict,

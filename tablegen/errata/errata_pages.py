@@ -35,12 +35,17 @@ def _short(text: str) -> str:
 
 
 def _where(place: Place) -> Text:
-    return (f"{place.sheet}, " * bool(place.sheet) + f"row\u00a0{place.row}, column\u00a0{place.column}",)
+    return (
+        f"{place.sheet}, " * bool(place.sheet)
+        + f"row\u00a0{place.row}, column\u00a0{place.column}",
+    )
 
 
 def _correct(finding: Finding) -> str:
     number = finding.in_percent and read_printed(finding.correct or "", ".")
-    return decimal_text(number.units, number.places - 2) + "%" if number else finding.correct or "none"
+    return (
+        decimal_text(number.units, number.places - 2) + "%" if number else finding.correct or "none"
+    )
 
 
 def _grid(conclusion: Conclusion) -> Text:
@@ -72,12 +77,16 @@ def errata_document(errata: Errata, whole: bool) -> Document:
 
 def _listed(title: str, heads: str, rows: Sequence[Row], most: int) -> Iterator[Block]:
     if rows:
-        rest = (f"And {len(rows) - most:,} more; --format json lists them all.",) * (len(rows) > most)
+        rest = (f"And {len(rows) - most:,} more; --format json lists them all.",) * (
+            len(rows) > most
+        )
         yield Heading((title,))
         yield text_table(heads, list(rows[:most]), notes=rest)
 
 
-def _lists(errata: Errata, marked: dict[tuple[str, int, int], Marked], most: int) -> Iterator[Block]:
+def _lists(
+    errata: Errata, marked: dict[tuple[str, int, int], Marked], most: int
+) -> Iterator[Block]:
     yield Paragraph((Strong(errata.verdict),))
     rows: list[Row] = [
         (
@@ -117,7 +126,9 @@ def _lists(errata: Errata, marked: dict[tuple[str, int, int], Marked], most: int
 
 
 def _setting(axis: str, text: str) -> str:
-    shown = percent_text(Fraction(text)) if axis == "i" and text != "inf" and len(text) < 99 else text
+    shown = (
+        percent_text(Fraction(text)) if axis == "i" and text != "inf" and len(text) < 99 else text
+    )
     return f", {axis}\u00a0=\u00a0{shown}"
 
 
@@ -135,13 +146,21 @@ def _tables(errata: Errata, marked: dict[tuple[str, int, int], Marked]) -> Itera
         ]
         used = [k for k in range(block.width) if any(line.at(k) for line in lines)]
         columns = tuple(
-            Column((_short(" ".join(x.at(k) for x in block.heads).strip()),), "number" if place else "key")
+            Column(
+                (_short(" ".join(x.at(k) for x in block.heads).strip()),),
+                "number" if place else "key",
+            )
             for place, k in enumerate(used)
         )
         rows = tuple(
-            tuple((marked.get((block.sheet, x.number, k + 1), Marked(_short(x.at(k)))),) for k in used)
+            tuple(
+                (marked.get((block.sheet, x.number, k + 1), Marked(_short(x.at(k)))),) for k in used
+            )
             for x in lines
         )
         if rows:
-            caption = f"{block.sheet}, " * bool(block.sheet) + f"Rows {lines[0].number} to {lines[-1].number}"
+            caption = (
+                f"{block.sheet}, " * bool(block.sheet)
+                + f"Rows {lines[0].number} to {lines[-1].number}"
+            )
             yield Table(columns, rows, (caption,), grouped=True)

@@ -17,14 +17,17 @@ from tablegen.arithmetic.column import estimates
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr
 from tablegen.errata.candidates import lowered
-from tablegen.errata.places import expected_places, whole_digits
+from tablegen.errata.numerals import Printed
+from tablegen.errata.places import expected_places, unpadded, whole_digits
 from tablegen.errata.series import Entry, Series, Source
 from tablegen.formula.lower import EFFECTIVE, RateKind
 
 _SAMPLE = 48
 _MOST_READINGS = 24
 _SLOPPY = 1e-5  # Old tables were worked with five- to seven-figure logarithms.
-_TRIAL_RATES = [Fraction(k, 2000) for k in (*range(-199, 0, 6), *range(1, 400, 2), *range(400, 2001, 20))]
+_TRIAL_RATES = [
+    Fraction(k, 2000) for k in (*range(-199, 0, 6), *range(1, 400, 2), *range(400, 2001, 20))
+]
 _RATE_STEPS = (400, 800, 1000, 1200, 2400, 4800, 10_000, 100_000, 1_000_000)
 
 
@@ -42,6 +45,9 @@ class Reading(NamedTuple):
 
     def at_rate(self, rate: Exact | None) -> "Reading":
         return self._replace(axes=tuple(x for x in self.axes if x[1] != "i"), rate=rate)
+
+    def at_frequency(self, m: Exact) -> "Reading":
+        return self._replace(axes=tuple(x for x in self.axes if x[1] != "m"), m=m)
 
     def cell(self, entry: Entry) -> dict[str, Exact]:
         cell = {axis: x for axis, x in (("i", self.rate), ("m", self.m)) if x is not None}
@@ -70,7 +76,10 @@ def readings(entries: Sequence[Entry], kinds: Sequence[RateKind]) -> list[Readin
         keys = [key for entry in entries if (key := entry.keys.get(source))]
         small = all(abs(key.value) < 1 for key in keys)
         rates = [False] if all(key.percent for key in keys) else [False, True] if small else [True]
-        options = {"i": [(source, "i", x) for x in rates], **{x: [(source, x, False)] for x in "nm"}}
+        options = {
+            "i": [(source, "i", x) for x in rates],
+            **{x: [(source, x, False)] for x in "nm"},
+        }
         order = source.axis or ("inm" if source.name == "head" or small else "nim")
         choices.append([*(option for axis in order for option in options[axis]), None])
     found = []
@@ -88,15 +97,16 @@ class Sample:
     """Cells spread evenly over some series."""
 
     def __init__(self, series: Sequence[Series]) -> None:
-        cells = []
+        cells: list[tuple[Entry, Printed, int]] = []
         for one in series:
-            numbers = [(x, x.number) for x in one.entries if x.number]
-            step = -(-len(numbers) // 200) or 1
-            numbers = numbers[::step]
-            if numbers:
-                sizes = [whole_digits(number) for _, number in numbers]
-                places = expected_places([number.places for _, number in numbers], sizes)
-                cells += [(*pair, p) for pair, p in zip(numbers, places, strict=True)]
+            readable = [x for x in one.entries if x.number]
+            entries = readable[:: -(-len(readable) // 200) or 1]
+            if entries:
+                numbers = unpadded([x.number for x in entries if x.number])
+                places = expected_places(
+                    [x.places for x in numbers], list(map(whole_digits, numbers))
+                )
+                cells += zip(entries, numbers, places, strict=True)
         if len(cells) > _SAMPLE:  # A stride of the golden ratio favours no row or column.
             cells = [cells[int(k * 0.6180339887 % 1 * len(cells))] for k in range(_SAMPLE)]
         self.entries = [entry for entry, _, _ in cells]
@@ -133,13 +143,17 @@ class Sample:
         weight = known.sum() + 0.25 * (usable & ~known).sum()
         values, printed, units = values[known], self.printed[known], self.units[known]
         with np.errstate(all="ignore"):
-            power = np.round(np.sort(np.log10(printed / values))[len(values) // 2]) if rescale else 0
+            power = (
+                np.round(np.sort(np.log10(printed / values))[len(values) // 2]) if rescale else 0
+            )
             if power in (2, 3, 4, 5, 6) and len(values) > 3:
                 values, formula = values * 10**power, _scaled(formula, int(power))
             off = (np.abs(printed) - np.abs(values)) / np.maximum(units, 1e-13 * np.abs(values))
             alike = printed * values >= 0
             near = alike & ((np.abs(off) <= 1.01) | (np.abs(printed / values - 1) < _SLOPPY))
-        right = max((near & (off >= low) & (off <= low + 1.002)).sum() for low in (-0.501, -1.001, -0.001))
+        right = max(
+            (near & (off >= low) & (off <= low + 1.002)).sum() for low in (-0.501, -1.001, -0.001)
+        )
         # Zeros are near to anything small, so they are no evidence on their own.
         share = near.sum() / weight if (near & (printed != 0)).any() or not printed.any() else 0.0
         return Fit(formula, reading, share, share and 0.7 * share + 0.3 * right / weight)

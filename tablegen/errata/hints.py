@@ -20,7 +20,7 @@ _AXIS_WORDS = {
     "i": r"i|r|%|(interest ?)?rates?|interest|yield|per ?cent|zins\w*|taux|tasa|利率",
     "n": _TERM_WORDS,
 }
-_FREQUENCIES: dict[str, Exact] = {
+FREQUENCIES: dict[str, Exact] = {
     r"(semi|half|bi)[- ]?(annual|year)\w*|halbjährlich|semestr\w+": 2,
     r"quarter\w*|vierteljährlich|trimestr\w+": 4,
     r"(semi|half)[- ]?month\w*": 24,
@@ -53,7 +53,9 @@ def _key(text: str, mark: str) -> Key | None:
     plain = tidied(text)[:60].lower()
     if re.fullmatch(r"perp\w*\.?|for ?ever|ewig", plain):
         return Key(math.inf)
-    plain = re.sub(rf"^({_TERM_WORDS}|i|m) ?=? ?(?=[-0-9.])|(?<=[0-9]) ?({_TERM_WORDS})\.?$", "", plain)
+    plain = re.sub(
+        rf"^({_TERM_WORDS}|i|m) ?=? ?(?=[-0-9.])|(?<=[0-9]) ?({_TERM_WORDS})\.?$", "", plain
+    )
     if percent := _PERCENT.fullmatch(plain):
         plain = re.sub("(?<=[0-9])-", " ", percent[1]) + "%"
         mark = "," if "," in plain else "."
@@ -78,7 +80,9 @@ def axis_named(head: str) -> str:
     words = re.sub("(?<=[a-z])(?=[A-Z])|_(?!m)", " ", head[:200]).lower()
     if rate_kinds(words) and not re.search(r"\bn\b", words):
         return "i"
-    named = [axis for axis, x in _AXIS_WORDS.items() if re.search(rf"(?<![a-z])({x})(?![a-z])", words)]
+    named = [
+        axis for axis, x in _AXIS_WORDS.items() if re.search(rf"(?<![^\W\d])({x})(?![^\W\d])", words)
+    ]
     return named[0] if len(named) == 1 or "m" in named else ""
 
 
@@ -102,13 +106,13 @@ def frequency(text: str) -> Exact | None:
     if setting := re.search(r"(?<![\w(])\(?m ?= ?(inf|∞|[0-9./]+)", words):
         key = read_key(setting[1], ".")
         return key.value if key and key.value > 0 else None
-    return next((m for word, m in _FREQUENCIES.items() if re.search(rf"\b({word})", words)), None)
+    return next((m for word, m in FREQUENCIES.items() if re.search(rf"\b({word})", words)), None)
 
 
 def without_settings(text: str) -> str:
     """A head with its rate and frequency taken out, so that columns of one function match."""
     words = _PERCENT.sub("", tidied(" ".join(text[:_LONGEST].lower().split())))
-    words = re.sub("|".join(_FREQUENCIES), "", words)
+    words = re.sub("|".join(FREQUENCIES), "", words)
     return " ".join(re.sub(rf"\bm ?= ?\S+|(?<!\S){_FIGURE}(?!\S)", "", words).split())
 
 

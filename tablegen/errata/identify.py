@@ -10,6 +10,7 @@ from tablegen.errata.candidates import COMMON, lowered, uncommon
 from tablegen.errata.fit import Fit, Reading, Sample, readings
 from tablegen.errata.series import Series
 from tablegen.errors import TablegenError
+from tablegen.formula.evaluate import describe_cell
 from tablegen.formula.lower import EFFECTIVE
 
 _CERTAIN, _ENOUGH, _WITH_SUPPORT = 0.97, 0.6, 0.4
@@ -22,7 +23,7 @@ _NOTHING = Fit("", Reading(()))
 class Identity(NamedTuple):
     fit: Fit
     stated: str = ""  # A formula that was claimed for the series, and does not fit it.
-    stated_rate: Exact | None = None  # Likewise, the rate at its head.
+    misnamed: tuple[str, str] | None = None  # A rate or frequency at its head, and the true one.
 
 
 def _best(fits: Iterable[Fit], best: Fit = _NOTHING) -> Fit:
@@ -52,13 +53,15 @@ class Identifier:
         for family, members in families.items():
             shared = self._identity(members, family)
             for series in members:
-                own = shared if len(members) == 1 else self._member(series, shared)
+                own = shared if len(members) == 1 else self._member(series, shared, members)
                 if own:
                     identities[series] = own
         self._trust_names(block_series, identities)
         return identities
 
-    def _trust_names(self, block_series: Sequence[Series], identities: dict[Series, Identity]) -> None:
+    def _trust_names(
+        self, block_series: Sequence[Series], identities: dict[Series, Identity]
+    ) -> None:
         """Where most names in a block prove true, a short series that fails its name is wrong."""
         true = [x for series, x in identities.items() if x.fit.formula in _named(series)]
         if 2 * len(true) >= len(block_series) > 0:
@@ -66,26 +69,46 @@ class Identifier:
                 if len(series.entries) < 4 and (names := _named(series)):
                     known = identities.get(series)
                     fit = Fit(names[0], true[0].fit.reading)
-                    if (not known or known.fit.formula not in names) and all(map(fit.reading.has, fit.expr.names)):
+                    if (not known or known.fit.formula not in names) and all(
+                        map(fit.reading.has, fit.expr.names)
+                    ):
                         identities[series] = Identity(fit)
 
-    def _member(self, series: Series, shared: Identity | None) -> Identity | None:
+    def _member(
+        self, series: Series, shared: Identity | None, members: Sequence[Series]
+    ) -> Identity | None:
         if shared is None:
             return self._identity([series], None)
         sample = Sample([series])
         fit = sample.fit(shared.fit.formula, shared.fit.reading)
         if fit.near >= 0.8 or len(sample) < 4:
             return shared
+        if moved := self._under_another_head(series, sample, fit):
+            # The upper half of a split head, such as Semi over Annually, is easily lost.
+            twin = moved.fit.reading.m and sum(x.head == series.head for x in members) > 1
+            return Identity(moved.fit, shared.stated, None if twin else moved.misnamed)
         own = self._identity([series], None)
         if own and own.fit.score > fit.score + _CLEARLY_BETTER:
             return own
-        headed = any(x.name.startswith("head") and axis == "i" for x, axis, _ in fit.reading.axes)
-        if headed and self.failures < _MOST_FAILED_SEARCHES:
-            moved = sample.fit_at_any_rate(fit.formula, fit.reading)
-            if moved.near >= 0.8:
-                return Identity(moved, shared.stated, fit.reading.cell(series.entries[0])["i"])
         # Doubles say nothing at 0% or past 10^308; the exact check then has the last word.
         return shared if fit.near >= _WITH_SUPPORT or sample.is_beyond_doubles(fit) else None
+
+    def _under_another_head(self, series: Series, sample: Sample, fit: Fit) -> Identity | None:
+        """The same function, at a rate or a frequency other than the one over the column."""
+        cell = fit.reading.cell(series.entries[0])
+        for source, axis, _ in fit.reading.axes:
+            if not source.name.startswith("head") or axis not in cell or axis == "n":
+                continue
+            if axis == "i":
+                moved = sample.fit_at_any_rate(fit.formula, fit.reading)
+            else:
+                ways = map(fit.reading.at_frequency, hints.FREQUENCIES.values())
+                moved = _best(sample.fit(fit.formula, way) for way in ways)
+            if moved.near >= 0.8 and moved.score > fit.score + _CLEARLY_BETTER:
+                true = moved.reading.cell(series.entries[0])[axis]
+                names = describe_cell({axis: cell[axis]}), describe_cell({axis: true})
+                return Identity(moved, misnamed=names)
+        return None
 
     def _readings(self, members: Sequence[Series], sample: Sample) -> list[Reading]:
         first = members[0]
@@ -96,13 +119,24 @@ class Identifier:
         rates = list(dict.fromkeys([*reversed(titled), *self.recent_rates]))[:5]
         found = readings(sample.entries, list(kinds))
         if self.rate is not None:
-            if len({e.keys[x] for s in members for e in s.entries for x in e.keys if x.axis == "i"}) > 1:
+            if (
+                len(
+                    {e.keys[x] for s in members for e in s.entries for x in e.keys if x.axis == "i"}
+                )
+                > 1
+            ):
                 raise TablegenError("this table has several rates of its own; leave out --rate")
             return list(dict.fromkeys(x.at_rate(self.rate) for x in found))
         return [y for x in found for y in ([x] if x.has("i") else [*map(x.at_rate, rates), x])]
 
     def _fits(
-        self, sample: Sample, formulas: Iterable[str], ways: Sequence[Reading], usual: Sequence[Exact], search: bool = False, rescale: bool = False
+        self,
+        sample: Sample,
+        formulas: Iterable[str],
+        ways: Sequence[Reading],
+        usual: Sequence[Exact],
+        search: bool = False,
+        rescale: bool = False,
     ) -> Iterator[Fit]:
         for way in ways:
             for formula in formulas:
@@ -132,15 +166,26 @@ class Identifier:
             titles = [x for title in first.block.titles[-4:] for x in hints.formulas_in(title)]
             earlier = [self.found[family].formula] if family in self.found else []
             best = best_of([*_named(first), *titles, *earlier], best)
-            if best.near < 0.9 and self.failures < _MOST_FAILED_SEARCHES or best.score < 0.9 and len(sample) < 6:
+            if (
+                best.near < 0.9
+                and self.failures < _MOST_FAILED_SEARCHES
+                or best.score < 0.9
+                and len(sample) < 6
+            ):
                 for formulas in (COMMON, uncommon()):
                     best = _best(self._fits(sample, formulas, ways, usual, rescale=True), best)
-                for formulas in (COMMON, uncommon(), [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]]):
+                for formulas in (
+                    COMMON,
+                    uncommon(),
+                    [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]],
+                ):
                     if best.near < 0.8 or best.score < 0.9:
                         best = _best(self._fits(sample, formulas, ways, usual, search=True), best)
         if claimed.near >= _WITH_SUPPORT and best.score <= claimed.score + _CLEARLY_BETTER:
             best = claimed
-        elif best.near < _ENOUGH or (len(sample) < 3 and best.formula not in COMMON and not best.near == 1):
+        elif best.near < _ENOUGH or (
+            len(sample) < 3 and best.formula not in COMMON and not best.near == 1
+        ):
             self.failures += 1
             return None
         self.found[family] = best
@@ -152,7 +197,9 @@ class Identifier:
         """A head such as 'v' over a column of v^n is shorthand, and claims nothing."""
         if self.formulas:
             return self.formulas[0]
-        return next((x for x in stated if lowered(x, EFFECTIVE).names >= best.expr.names - {"m"}), "")
+        return next(
+            (x for x in stated if lowered(x, EFFECTIVE).names >= best.expr.names - {"m"}), ""
+        )
 
 
 def _named(series: Series) -> list[str]:

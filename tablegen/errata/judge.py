@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from tablegen.arithmetic.rounding import RULES, Rounding, round_ratio
 from tablegen.errata import causes
 from tablegen.errata.fit import Fit
 from tablegen.errata.numerals import Printed
-from tablegen.errata.places import expected_places, whole_digits
+from tablegen.errata.places import expected_places, unpadded, whole_digits
 from tablegen.errata.series import Entry, Series
 from tablegen.formula.parse import parse
 from tablegen.tables.grid import Quantity, Settler
@@ -44,7 +44,9 @@ class Cell:
         units, places, _ = self.printed
         if self.finer is None:
             return False
-        if places <= self.places and units * 10 ** (self.places - places) == self.units(self.places, rule):
+        if places <= self.places and units * 10 ** (self.places - places) == self.units(
+            self.places, rule
+        ):
             return True
         return (places > self.places or self.may_be_shorter) and units == self.units(places, rule)
 
@@ -74,7 +76,9 @@ def evaluate(columns: Sequence[Column]) -> None:
         usual = max(0, *expected_places(printed, sizes))
         for cell in column.cells:
             cell.depth = max(usual, cell.printed.places) + _SPARE_PLACES
-            batches[column.fit.formula, column.fit.reading.kind, cell.depth].append((column.fit, cell))
+            batches[column.fit.formula, column.fit.reading.kind, cell.depth].append(
+                (column.fit, cell)
+            )
     for (_, _, depth), pairs in batches.items():
         fit, cells = pairs[0][0], [cell for _, cell in pairs]
         cut = _rounded(fit, cells, Rounding(depth, "down"))
@@ -88,6 +92,21 @@ def evaluate(columns: Sequence[Column]) -> None:
                 cell.finer = 10 * units + rest
     for column in columns:
         _expect(column.cells)
+        _drop_padding(column.cells)
+
+
+def _drop_padding(cells: list[Cell]) -> None:
+    """Zeros that an export added are wrong as digits. Those of exact values are not."""
+
+    def wrong(trial: Sequence[Cell]) -> int:
+        return min(sum(not cell.is_right(rule) for cell in trial) for rule in ("half-up", "down"))
+
+    printed = [cell.printed for cell in cells]
+    if any(not cell.is_right("half-up") for cell in cells) and (bare := unpadded(printed)) != printed:
+        trial = [replace(cell, printed=number) for cell, number in zip(cells, bare, strict=True)]
+        _expect(trial)
+        if wrong(trial) < wrong(cells):
+            cells[:] = trial
 
 
 def _rounded(fit: Fit, cells: Sequence[Cell], rounding: Rounding) -> list[int | None]:
@@ -115,11 +134,25 @@ def _expect(cells: Sequence[Cell]) -> None:
         cell.places = min(expected[k], cell.depth - 2)
         # Fewer places are meant if the next cells have fewer too, or if they keep the cell's width.
         before, after = printed[max(0, k - 2) : k], printed[k + 1 : k + 3]
-        in_run = any(len(x) == 2 and max(x) <= printed[k] for x in (before, after, before[-1:] + after[:1]))
-        to_end = len(before + after) > 1 and len(after) < 2 and (after or before[-1:]) == [printed[k]]
-        keeps_width = k > 0 and sizes[k] > sizes[k - 1] and printed[k] + sizes[k] >= printed[k - 1] + sizes[k - 1]
-        cell.may_be_shorter = in_run or to_end or (keeps_width and max(after, default=0) <= printed[k])
-        if in_run and printed[k] < cell.places and any(x.printed.units % 10 == 0 for x in cells[:200]):
+        in_run = any(
+            len(x) == 2 and max(x) <= printed[k] for x in (before, after, before[-1:] + after[:1])
+        )
+        to_end = (
+            len(before + after) > 1 and len(after) < 2 and (after or before[-1:]) == [printed[k]]
+        )
+        keeps_width = (
+            k > 0
+            and sizes[k] > sizes[k - 1]
+            and printed[k] + sizes[k] >= printed[k - 1] + sizes[k - 1]
+        )
+        cell.may_be_shorter = (
+            in_run or to_end or (keeps_width and max(after, default=0) <= printed[k])
+        )
+        if (
+            in_run
+            and printed[k] < cell.places
+            and any(x.printed.units % 10 == 0 for x in cells[:200])
+        ):
             cell.places = printed[k]
 
 
@@ -134,7 +167,9 @@ def likeliest_rule(columns: Sequence[Column]) -> str:
 def holds_doubles(column: Column, rule: str) -> bool:
     """Whether the cells are a program's unrounded results, whose last digits are noise."""
     long = [cell for cell in column.cells if 14 <= cell.printed.digits() <= 19]
-    return 3 * len(long) > len(column.cells) and 20 * sum(not x.is_right(rule) for x in long) > len(long)
+    return 3 * len(long) > len(column.cells) and 20 * sum(not x.is_right(rule) for x in long) > len(
+        long
+    )
 
 
 def faults(
@@ -151,7 +186,9 @@ def faults(
             if doubles and abs(cell.printed.fraction() - exact) * 10**FLOAT_DIGITS <= abs(exact):
                 continue
             beside = [around.get((entry.row, entry.column + step)) for step in (-1, 1)]
-            near = [x for x in (*column.cells[max(0, k - 1) : k + 2], *beside) if x and x is not cell]
+            near = [
+                x for x in (*column.cells[max(0, k - 1) : k + 2], *beside) if x and x is not cell
+            ]
             yield _fault(cell, rule, column.series.block.mark, [x.correct(rule) for x in near])
 
 
@@ -159,7 +196,9 @@ def _fault(cell: Cell, rule: str, mark: str, neighbours: list[str]) -> Fault:
     correct = cell.correct(rule)
     units = cell.printed.fraction() * Fraction(10) ** cell.places
     same_length = units.denominator == 1
-    printed = decimal_text(int(units), cell.places) if same_length else decimal_text(*cell.printed[:2])
+    printed = (
+        decimal_text(int(units), cell.places) if same_length else decimal_text(*cell.printed[:2])
+    )
     cause = causes.error_cause(cell.entry.text, printed, correct, mark, neighbours)
     if abs(units - cell.units(cell.places, rule)) > 1:
         return Fault(cell, correct, cause, "error")

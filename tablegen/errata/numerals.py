@@ -55,7 +55,9 @@ def tidied(text: str) -> str:
     text = _FOOTNOTE.sub("", text.strip()) or text.strip()
     if not text.isascii():
         text = "".join(f" {c}" if unicodedata.category(c) == "No" else c for c in text)
-        text = unicodedata.normalize("NFKC", text).translate(str.maketrans("−–·’⁄", "--.'/", "\u200b"))
+        text = unicodedata.normalize("NFKC", text).translate(
+            str.maketrans("−–·’⁄", "--.'/", "\u200b")
+        )
     return text.strip("$£€¥ ")
 
 
@@ -87,12 +89,6 @@ def read_printed(text: str, mark: str) -> Printed | None:
     digits = sign + (whole if whole.isdigit() else re.sub("[^0-9]", "", whole)) + fraction
     units = int(digits) if len(digits) < 600 else int(read_decimal(digits))
     number = Printed(units, len(fraction) - int(power or 0) + 2 * len(percent), bool(percent))
-    if 10**15 <= abs(units) < 10**19 and abs(number.places) < 300:
-        # A short decimal that went through a double, such as 1.0004999999999999.
-        short = f"{float(number):.11e}"
-        if float(short) == float(number) and units % 10:
-            mantissa, _, exponent = short.partition("e")
-            return Printed(int(mantissa.replace(".", "")), 11 - int(exponent), bool(percent)).stripped()
     return number if abs(number.places) <= limits.PLACES + 10 else None
 
 
@@ -102,7 +98,9 @@ def mended(text: str, mark: str) -> Printed | None:
     if not is_numberlike(plain):
         return None
     plain = re.sub("[A-Za-z]", "0", plain.translate(LOOK_ALIKES))
-    return read_printed(plain, mark) or read_printed(re.sub(r"(?<!^)[^0-9%]+|^[.,]", mark, plain), mark)
+    return read_printed(plain, mark) or read_printed(
+        re.sub(r"(?<!^)[^0-9%]+|^[.,]", mark, plain), mark
+    )
 
 
 def decimal_mark(cells: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ Spreadsheets drop trailing zeros, exports add them, and books drop places as val
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from tablegen.arithmetic.rounding import round_ratio
 from tablegen.errata.numerals import Printed
 
 
@@ -14,14 +15,25 @@ def _commonest(counts: Iterable[int]) -> int:
     return max(tally, key=lambda count: (tally[count], count))
 
 
-def unpadded(numbers: list[Printed | None]) -> list[Printed | None]:
-    """Without trailing zeros, if far too many cells have them for it to be chance."""
-    distinct = {x for x in numbers if x}
-    ends = 100 if len(distinct) < 8 else 10
-    padded = sum(x.units % ends == 0 and x.places > 0 for x in distinct)
-    if len(distinct) < 3 or padded < 0.9 * len(distinct):
+def _shortest(number: Printed) -> Printed:
+    """Without trailing zeros, or the noise of a trip through a double: 0.9999999999999991 is 1."""
+    if 15 <= (digits := number.digits()) <= 19:
+        dropped = digits - 14
+        units = round_ratio(number.units, 10**dropped, "half-up")
+        number = Printed(units, number.places - dropped, number.percent)
+    return number.stripped()
+
+
+def unpadded(numbers: list[Printed]) -> list[Printed]:
+    """Each at its shortest, if far too many have trailing zeros for it to be chance."""
+    distinct = set(numbers)
+    zeros = 2 if len(distinct) < 8 else 1
+    padded = sum(
+        _shortest(x).places <= x.places - (5 if 15 <= x.digits() <= 19 else zeros) for x in distinct
+    )
+    if padded < 0.9 * len(distinct) or (len(distinct) < 3 and numbers[0].digits() < 15):
         return numbers
-    return [x and x.stripped() for x in numbers]
+    return list(map(_shortest, numbers))
 
 
 def whole_digits(number: Printed) -> int:
@@ -39,7 +51,8 @@ def expected_places(printed: Sequence[int], sizes: Sequence[int]) -> list[int]:
         [digits - size for size in sizes],
         [min(most, digits - size) for size in sizes],
     ]
-    best = max(models, key=lambda model: sum(map(int.__eq__, model, printed)))
+    # One misprint must not be enough to overturn the plain model.
+    best = max(models, key=lambda x: sum(map(int.__eq__, x, printed)) + (x is models[0]))
     by_size = defaultdict(list)
     for places, size in zip(printed, sizes, strict=True):
         by_size[size].append(places)

@@ -20,7 +20,9 @@ Span = tuple[int, int, str]
 
 def read_text(text: str) -> list[Line]:
     sample = text[:_SAMPLE_CHARACTERS]
-    scores = {mark: _score(_split(sample, mark)) for mark in "\t;|," if mark in sample or mark == "|"}
+    scores = {
+        mark: _score(_split(sample, mark)) for mark in "\t;|," if mark in sample or mark == "|"
+    }
     best = max(scores, key=scores.__getitem__)
     # Spaces also split "1 234", so they win only where a delimiter does far worse.
     if scores[best] > 0 and 2 * scores[best] >= _score(_spaced(sample)):
@@ -112,39 +114,42 @@ def _aligned(heads: list[tuple[int, str]], run: list[tuple[int, str]]) -> list[L
     # Where two spaces always part the columns, one space is inside a cell: 1 234.50, or 5 years.
     phrases = [_spans(line, _PHRASE) for _, line in run]
     whole = all(
-        len(row) > 1 and not any(re.search(r"[.,][0-9]+ [-0-9]*[.,]|^[0-9]+ 0?[.,]", x[2]) for x in row)
+        len(row) > 1
+        and not any(re.search(r"[.,][0-9]+ [-0-9]*[.,]|^[0-9]+ 0?[.,]", x[2]) for x in row)
         for row in phrases
     ) and len({len(row) for row in phrases}) <= len({len(_WORD.findall(x)) for _, x in run})
     rows = phrases if whole else [_spans(line, _WORD) for _, line in run]
     counts = Counter(map(len, rows))
     width = max(count for count, times in counts.items() if 10 * times >= max(counts.values()))
     full = [row for row in rows if len(row) == width]
-    columns = [(min(x[0] for x in cells), max(x[1] for x in cells)) for cells in zip(*full, strict=True)]
+    columns = [
+        (min(x[0] for x in cells), max(x[1] for x in cells)) for cells in zip(*full, strict=True)
+    ]
     lined_up = all(left[1] <= right[0] for left, right in pairwise(columns))
 
-    def placed(spans: list[Span], is_head: bool) -> list[str]:
-        if len(spans) == width and (not is_head or not lined_up or is_number(spans[-1][2])):
-            return [span[2] for span in spans]
-        if is_head and len(spans) >= width - 1 and all(is_number(x[2]) for x in spans[1 - width :]):
-            return [" ".join(x[2] for x in spans[: 1 - width]), *(x[2] for x in spans[1 - width :])]
-        if not lined_up:
-            words = [span[2] for span in spans]
-            return [" ".join(words)] if is_head else words
+    spaced_out = lined_up and any(right[0] - left[1] > 1 for left, right in pairwise(columns))
+
+    def by_position(spans: list[Span]) -> list[str]:
         cells = [""] * width
         for start, end, word in spans:
             place = min(range(width), key=lambda k: max(columns[k][0] - end, start - columns[k][1]))
             cells[place] = f"{cells[place]} {word}".strip()
         return cells
 
-    found = []
-    for number, line in heads:
-        spans = _spans(line, _PHRASE)
-        if len(spans) == width or (len(spans) == 1 and lined_up and len(_WORD.findall(line)) != width and not _is_rate_line(line)):
-            found.append(Line(number, [span[2] for span in spans]))
-        else:
-            found.append(Line(number, placed(_spans(line, _WORD), is_head=True)))
-    return found + [Line(x[0], placed(row, is_head=False)) for x, row in zip(run, rows, strict=True)]
+    def head(line: str) -> list[str]:
+        phrases, words = _PHRASE.findall(line), _WORD.findall(line)
+        if len(phrases) == width:
+            return phrases
+        if 1 < width <= len(words) + 1 and all(map(is_number, words[1 - width :])):
+            if width > 2 or len(words) < 3:
+                return [" ".join(words[: 1 - width]), *words[1 - width :]]
+        if len(words) == width:
+            return words
+        if spaced_out and len(phrases) > 1:
+            return by_position(_spans(line, _PHRASE if len(phrases) < width else _WORD))
+        return [line.strip()]
 
-
-def _is_rate_line(line: str) -> bool:
-    return sum(map(is_number, _WORD.findall(line))) > 1 and is_number(_WORD.findall(line)[-1])
+    return [Line(number, head(line)) for number, line in heads] + [
+        Line(number, by_position(row) if lined_up and len(row) != width else [x[2] for x in row])
+        for (number, _), row in zip(run, rows, strict=True)
+    ]

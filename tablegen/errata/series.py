@@ -10,7 +10,8 @@ from tablegen.errata import hints
 from tablegen.errata.blocks import Block
 from tablegen.errata.hints import Key
 from tablegen.errata.numerals import Printed, is_blank, is_numberlike, mended, read_printed
-from tablegen.errata.places import unpadded
+
+_TERM_STEPS = {1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 24, 25, 30, 50, 60, 100, 120}
 
 
 class Source(NamedTuple):
@@ -18,6 +19,7 @@ class Source(NamedTuple):
 
     name: str
     axis: str
+    column: int = -1
 
 
 @dataclass(eq=False, slots=True)
@@ -77,27 +79,33 @@ class _Column:
             self.role = "value"
             if keys and (is_first or not under_rate) and self._is_key(keys, axis, is_first):
                 axis = "i" if self._mostly([key.percent for key in keys]) else axis
-                self.role, self.source = "key", Source(f"column {self.place + 1}", axis)
+                self.role, self.source = "key", Source("column", axis, self.place)
 
     def _is_key(self, keys: list[Key], axis: str, is_first: bool) -> bool:
         """Keys are round numbers that step evenly or repeat. Values are not."""
         values = [key.value for key in keys if key.value != math.inf]
         whole = self._mostly([x == int(x) and 0 <= x <= 100_000 for x in values])
         simple = self._mostly([(x * 240_000) % 1 == 0 for x in values])
-        distinct = len(set(values))
         steps = Counter(b - a for a, b in pairwise(values) if a != b)
-        even = len(steps) <= max(1, len(values) / 3)
-        repeats = 2 * distinct <= len(values)
+        even = len(steps) <= max(1, len(values) / 3) or steps.keys() <= _TERM_STEPS
+        # A key repeats each of its values about equally often. Values that level off do not.
+        times = Counter(Counter(values).values()).most_common(1)
+        repeats = bool(times) and times[0][0] > 1 and times[0][1] >= 0.6 * len(set(values))
         percent = self._mostly([key.percent for key in keys])
-        if self.own_head.lower() in ("i", "n", "m") or (axis and simple and (whole or even or repeats or is_first or len(values) < 8)):
+        if self.own_head.lower() in ("i", "n", "m"):
             return True
-        if hints.frequency(self.own_head) or (hints.formulas_in(self.own_head) and not axis):
+        if axis and is_first:
+            return True
+        if axis and (whole or (simple and axis == "i")) and (even or repeats or len(values) < 8):
+            return True
+        if hints.frequency(self.own_head) or hints.formulas_in(self.own_head):
             return False
         if is_first:
             return whole or (simple and (even or repeats or percent))
-        if distinct == 1:
-            return len(values) > 2 and simple and values[0] != 1 and len(self.filled[0].strip("0.,")) < 5
-        return (whole and even) or (simple and repeats and not self._mostly([len(x) > 5 and x[-1] not in "0%" for x in self.filled])) or (percent and simple and even)
+        if len(set(values)) == 1:
+            short = len(self.filled[0].strip("0.,")) < 5
+            return len(values) > 2 and simple and short and values[0] not in (0, 1)
+        return (whole and (even or repeats)) or (simple and (repeats or (percent and even)))
 
     def keys(self) -> list[Key | None]:
         """A rate or a frequency is often written only where it changes."""
@@ -125,13 +133,19 @@ def _columns(block: Block) -> list[_Column]:
         column = _Column(block, place)
         column.classify(is_first=not columns)
         columns += [column] if column.role else []
+    value_heads = {x.own_head for x in columns if x.role == "value"} - {""}
+    for column in columns[1:]:
+        if column.role == "key" and not column.source.axis and column.own_head in value_heads:
+            column.role = "value"
     keys = [column for column in columns if column.role == "key"]
     if len(keys) == len(columns) > 1:
         keys.pop().role = "value"
     # A key at both edges, or in each of several panels side by side, is one source.
     for count, column in enumerate(keys):
         for earlier in keys[:count]:
-            apart = any(x.role == "value" and earlier.place < x.place < column.place for x in columns)
+            apart = any(
+                x.role == "value" and earlier.place < x.place < column.place for x in columns
+            )
             alike = earlier.own_head.lower() == column.own_head.lower() or (
                 earlier.source.axis == column.source.axis != ""
             )
@@ -166,7 +180,9 @@ def _heads(block: Block, columns: list[_Column]) -> dict[int, list[str]]:
             ]  # fmt: skip
             for place in values:
                 left = [k for k in entries if k <= place] or spanning[:1]
-                if place in entries or (left and left[-1] in spanning and (not is_lowest or len(entries) == 1)):
+                if place in entries or (
+                    left and left[-1] in spanning and (not is_lowest or len(entries) == 1)
+                ):
                     heads[place].append(entries[place if place in entries else left[-1]])
     return heads
 
@@ -190,6 +206,10 @@ def _head_keys(parts: list[str], mark: str) -> dict[Source, Key | None]:
 def find_series(block: Block) -> list[Series]:
     columns = _columns(block)
     heads = _heads(block, columns)
+    if any(Source("head", "") in _head_keys(parts, block.mark) for parts in heads.values()):
+        for column in columns:  # A word in the corner may name the heads, and not the stub.
+            if column.source.name == "column" and "%" not in column.filled[0]:
+                column.source = column.source._replace(axis="")
     key_columns = {column: column.keys() for column in columns if column.role == "key"}
     label_columns = [column.labels() for column in columns if column.role == "label"]
     labels = ["\n".join(parts) for parts in zip(*label_columns, strict=True)]
@@ -212,7 +232,7 @@ def find_series(block: Block) -> list[Series]:
                 entry = Entry(row.number, column.place, text, meant, number is None, keys)
                 by_label[labels[at] if labels else ""].append(entry)
         for label, entries in by_label.items():
-            for entry, number in zip(entries, unpadded([x.number for x in entries]), strict=True):
-                entry.number = number
-            found.append(Series(block, column.place, "\n".join(heads[column.place]), label, entries))
+            found.append(
+                Series(block, column.place, "\n".join(heads[column.place]), label, entries)
+            )
     return found

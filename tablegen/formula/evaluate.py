@@ -22,7 +22,9 @@ def as_text(value: Number) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, bool) or not isinstance(value, Number | Integral):
-        raise TablegenError(f"{quoted(value)} is not a number; pass a str, int, Decimal or Fraction")
+        raise TablegenError(
+            f"{quoted(value)} is not a number; pass a str, int, Decimal or Fraction"
+        )
     if isinstance(value, float | Decimal):
         return str(value).replace("Infinity", "inf")
     return exact_text(value if isinstance(value, Fraction) else int(value))

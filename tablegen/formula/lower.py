@@ -165,7 +165,9 @@ class _Lowering:
             if kind == Accumulation:
                 values[name] = self._accumulation(node, given.get(name), cast(Rate, values["i"]))
             elif name in given:
-                read = self._rate if kind is Rate else self._quoted if name == "rate" else self.value
+                read = (
+                    self._rate if kind is Rate else self._quoted if name == "rate" else self.value
+                )
                 values[name] = read(given[name])
             elif name == "m" and function.name == "discount":
                 values[name] = number(1)

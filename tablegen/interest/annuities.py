@@ -52,7 +52,9 @@ def adue(n: Expr, i: Rate) -> Expr:
     return _present(n, i, d(i))
 
 
-@function("accumulated value of 1 at the start of each period", "((1+i)^n-1)/d", Symbol("s", "dots"))
+@function(
+    "accumulated value of 1 at the start of each period", "((1+i)^n-1)/d", Symbol("s", "dots")
+)
 def sdue(n: Expr, i: Rate) -> Expr:
     return _accumulated(n, i, d(i))
 
@@ -73,7 +75,9 @@ def adue_m(n: Expr, i: Rate, m: Expr) -> Expr:
 
 
 @function(
-    "accumulated value of 1 a period, paid m-thly in advance", "((1+i)^n-1)/d_m", Symbol("s", "dots")
+    "accumulated value of 1 a period, paid m-thly in advance",
+    "((1+i)^n-1)/d_m",
+    Symbol("s", "dots"),
 )
 def sdue_m(n: Expr, i: Rate, m: Expr) -> Expr:
     return _accumulated(n, i, d_m(i, m))
@@ -198,7 +202,9 @@ def Aa(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
     return P * a(n, i) + Q * gradient(n, i)
 
 
-@function("accumulated value of P, P+Q, P+2Q, ... in arrear", "P*s+Q*(s-n)/i", Symbol("s", prefix="A"))
+@function(
+    "accumulated value of P, P+Q, P+2Q, ... in arrear", "P*s+Q*(s-n)/i", Symbol("s", prefix="A")
+)
 def As(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
     return if_infinite(n, NEVER_ENDS, Aa(n, i, P, Q) * i.growth(n))
 

@@ -20,7 +20,9 @@ def delta(i: Rate) -> Expr:
     return i.force
 
 
-@function("nominal rate of interest, convertible m times a period", "m*((1+i)^(1/m)-1)", Symbol("i"))
+@function(
+    "nominal rate of interest, convertible m times a period", "m*((1+i)^(1/m)-1)", Symbol("i")
+)
 def i_m(i: Rate, m: Expr) -> Expr:
     return if_infinite(m, i.force, m * (i.growth(1 / m) - 1))
 

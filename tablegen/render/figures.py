@@ -27,7 +27,9 @@ def styled(text: str, style: Style, grouped: bool = True) -> str:
 def tails(cells: Sequence[str | Text]) -> list[int]:
     """For each cell, how many characters it lacks after its units digit, the point included."""
     lengths = [
-        len(cell) - cell.index(".") - cell.endswith("%") if isinstance(cell, str) and "." in cell else 0
+        len(cell) - cell.index(".") - cell.endswith("%")
+        if isinstance(cell, str) and "." in cell
+        else 0
         for cell in cells
     ]
     longest = max(lengths, default=0)

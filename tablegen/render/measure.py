@@ -64,7 +64,11 @@ def _span_ems(span: Span, style: Style) -> float:
         return typeset(span.formula.tree, Width(), span.display)
     if isinstance(span, Figure):
         return ems(styled(span.text, style))
-    return ems(span) if isinstance(span, str) else ems(span.text) * (1.15 if isinstance(span, Strong) else 1)
+    return (
+        ems(span)
+        if isinstance(span, str)
+        else ems(span.text) * (1.15 if isinstance(span, Strong) else 1)
+    )
 
 
 def text_ems(text: Text | str, style: Style) -> float:

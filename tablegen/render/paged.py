@@ -54,7 +54,12 @@ class Piece:
         """(text, first column, columns, width)."""
         first = 0
         for text, count in spanners(self.table.columns):
-            yield text, first, count, sum(self.widths[first : first + count]) + self.gap * (count - 1)
+            yield (
+                text,
+                first,
+                count,
+                sum(self.widths[first : first + count]) + self.gap * (count - 1),
+            )
             first += count
 
     def groups(self) -> list[list[tuple[Cell, ...]]]:
@@ -152,7 +157,9 @@ class Fitter:
             return ems(styled(cell, self.style, column.kind == "number"))
         return text_ems(cell, self.style)
 
-    def _piece(self, table: Table, needs: Sequence[_Need], size: float, width: float) -> Piece | None:
+    def _piece(
+        self, table: Table, needs: Sequence[_Need], size: float, width: float
+    ) -> Piece | None:
         gaps, unit = len(needs) - 1, em(size)
         spare = width / unit - sum(need.least for need in needs) - _LEAST_GAP * gaps
         if spare < 0:
@@ -165,7 +172,9 @@ class Fitter:
             widths[k] += more
             spare -= more
         gap = min(_LEAST_GAP + spare / max(gaps, 1), _BOOK_GAP if self.fill else _ARTICLE_GAP)
-        return Piece(table, tuple(w * unit for w in widths), size, size * _LEADING, gap * unit * 0.99)
+        return Piece(
+            table, tuple(w * unit for w in widths), size, size * _LEADING, gap * unit * 0.99
+        )
 
     def _squeezed(self, piece: Piece, room: float) -> Piece | None:
         """The piece with its lines closed up until it is no taller than `room`, if it can be."""
@@ -253,7 +262,9 @@ class Fitter:
                     lines.append([cell])
                 else:
                     text = styled(cell, self.style)
-                    lines.append([(Marked(text[k : k + limit]),) for k in range(0, len(text), limit)])
+                    lines.append(
+                        [(Marked(text[k : k + limit]),) for k in range(0, len(text), limit)]
+                    )
             depth = max(map(len, lines))
             rows += [tuple(x[k] if k < len(x) else () for x in lines) for k in range(depth)]
         return replace(table, columns=tuple(columns), rows=tuple(rows), grouped=False)
@@ -269,4 +280,6 @@ class Fitter:
         cells: list[Row] = [*panel.rows, *[((), ())] * depth]
         rows = [sum((cells[k + depth * j] for j in range(across)), ()) for k in range(depth)]
         name, value = panel.columns
-        return replace(panel, columns=(replace(name, kind="text"), value) * across, rows=tuple(rows))
+        return replace(
+            panel, columns=(replace(name, kind="text"), value) * across, rows=tuple(rows)
+        )

@@ -50,7 +50,9 @@ def _wrappable(table: Table, document: Document) -> Table:
     return replace(table, columns=columns, caption=text(table.caption))
 
 
-def _values(document: Document, chart_names: list[str], fragment: bool = False) -> dict[str, object]:
+def _values(
+    document: Document, chart_names: list[str], fragment: bool = False
+) -> dict[str, object]:
     page = Page.of(document.style, side=62 if document.kind == "article" else 48)
     if fragment:
         page = page._replace(side=(page.paper_width - _FRAGMENT_WIDTH) / 2)
@@ -100,7 +102,10 @@ def as_pdf(document: Document, templates: Templates) -> bytes:
     names = [f"chart-{k + 1}.svg" for k in range(len(charts))]
     date = source_date()
     source = templates.render(
-        "typst/document.typ", typ=markup.Typst(document.style), date=date, **_values(document, names)
+        "typst/document.typ",
+        typ=markup.Typst(document.style),
+        date=date,
+        **_values(document, names),
     )
     with tempfile.TemporaryDirectory() as folder:
         for name, chart in zip(names, charts, strict=True):

@@ -21,7 +21,9 @@ def book_downloads(slug: str) -> list[tuple[str, str]]:
     return _downloads(slug, "pdf tex csv xlsx")
 
 
-def front_files(books: Mapping[str, Mapping[str, object]], templates: Templates) -> dict[str, bytes]:
+def front_files(
+    books: Mapping[str, Mapping[str, object]], templates: Templates
+) -> dict[str, bytes]:
     """The front page and what all pages share. Each book has a title and a subtitle."""
     front = templates.render(
         "html/front.html", books=books, downloads=book_downloads, html=PageWriter(Style())

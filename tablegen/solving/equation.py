@@ -67,9 +67,7 @@ def _edge(x: Fraction, outward: int, digits: int = 30) -> str:
 
 
 def _note(gap: Gap, has_root: bool) -> str:
-    low, high = (
-        exact_text(round_value(x, Rounding(10)).fraction()) for x in (gap.low, gap.high)
-    )
+    low, high = (exact_text(round_value(x, Rounding(10)).fraction()) for x in (gap.low, gap.high))
     if not gap.is_narrow():
         if gap.kind == "no value":
             return f"From x = {low} to {high} the formula has no value."

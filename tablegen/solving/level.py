@@ -72,7 +72,9 @@ class Level:
             start, end = start + for_ever, end + for_ever
             moves = start
         if sign(moves) == 0:
-            cause = "the payment only covers the interest" if sign(self.payment) else "nothing is paid"
+            cause = (
+                "the payment only covers the interest" if sign(self.payment) else "nothing is paid"
+            )
             if sign(self.pv + self.fv) == 0:
                 raise NoSolutionError(f"{cause}, so these sums balance at every term and fix none")
             raise NoSolutionError(f"{cause}, so the balance never changes")

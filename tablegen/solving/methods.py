@@ -30,7 +30,12 @@ _ACCUMULATED = {
     "Fixed-point": "(1+k*j)^(1/n)-1",
     "Newton": "j-j*(s(n,j)-k)/(n*(1+j)^(n-1)-s(n,j))",
 }
-_CLASSIC = {"Jones": "jones", "Barrett": "barrett", "De Morgan": "de_morgan", "McLauchlan": "mclauchlan"}
+_CLASSIC = {
+    "Jones": "jones",
+    "Barrett": "barrett",
+    "De Morgan": "de_morgan",
+    "McLauchlan": "mclauchlan",
+}
 
 
 class Method(NamedTuple):
@@ -40,7 +45,11 @@ class Method(NamedTuple):
 
 
 def worked(level: Level, root: Root, step: Fraction, rounding: Rounding) -> list[Method]:
-    if not sign(level.payment) or bool(sign(level.pv)) == bool(sign(level.fv)) or level.n.op == "infinity":
+    if (
+        not sign(level.payment)
+        or bool(sign(level.pv)) == bool(sign(level.fv))
+        or level.n.op == "infinity"
+    ):
         raise TablegenError(
             "the hand methods are for a finite term, a payment, and one of pv and fv;"
             " leave out --show-work"

@@ -92,7 +92,9 @@ def _fill_rates(
         solution._conversions = [
             (
                 root.rounded(rounding, lambda x: x * k, lambda x: x / k),
-                root.rounded(rounding, lambda x: (1 + x) ** k - 1, lambda x: (1 + x) ** (1 / k) - 1),
+                root.rounded(
+                    rounding, lambda x: (1 + x) ** k - 1, lambda x: (1 + x) ** (1 / k) - 1
+                ),
             )
             for root in roots
         ]

@@ -55,7 +55,9 @@ def read_number(text: str) -> tuple[Exact, bool] | None:
     divisor = read_decimal(bottom or "1")
     if not divisor:
         return None
-    value = (read_decimal(whole or "0") + read_decimal(top) / divisor) / (100 if early or late else 1)
+    value = (read_decimal(whole or "0") + read_decimal(top) / divisor) / (
+        100 if early or late else 1
+    )
     value = -value if sign == "-" else value
     return (value.numerator if value.denominator == 1 else value), bool(early or late)
 
@@ -126,7 +128,9 @@ def written_out(runs: list[Run]) -> tuple[Exact, ...]:
 def read_rate_kind(text: str) -> RateKind:
     name, colon, frequency = text.strip().lower().partition(":")
     if name not in CONVENTIONS:
-        raise TablegenError(f"{quoted(text)} is not a kind of rate. {suggestion(name, CONVENTIONS)}")
+        raise TablegenError(
+            f"{quoted(text)} is not a kind of rate. {suggestion(name, CONVENTIONS)}"
+        )
     convention = cast(Convention, name)
     if not colon:
         return RateKind(convention, None if name == "nominal" else 1)

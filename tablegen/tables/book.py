@@ -59,7 +59,8 @@ def _panels(constants: Grid) -> list[Table]:
     ]
     values = [strings(constants.spread(place)) for place in range(len(names))]
     return [
-        Table(columns, tuple(zip(names, at_rate, strict=True))) for at_rate in zip(*values, strict=True)
+        Table(columns, tuple(zip(names, at_rate, strict=True)))
+        for at_rate in zip(*values, strict=True)
     ]
 
 

@@ -155,4 +155,6 @@ def _table(table: Settings, top: Settings, rule: str) -> BookTable:
         raise table.error("constants", 'they need a page for each rate; set layout = "by-rate"')
     with table.about("columns"):
         axes = sized_axes(columns, runs, kind)
-    return BookTable(_line(table, "title"), _line(table, "note"), layout, kind, axes, columns, constants)
+    return BookTable(
+        _line(table, "title"), _line(table, "note"), layout, kind, axes, columns, constants
+    )

@@ -117,6 +117,8 @@ def json_chunks(grid: Grid) -> Iterator[bytes]:
         line = start.replace("%", "%%") + ', "i": %s, "n": %s, "m": %s, "value": %s}'
         for arrays in stretch.slices():
             columns = [[f'"{x}"' if x else "null" for x in strings(array)] for array in arrays[1:5]]
-            yield (separator + ",\n".join(line % row for row in zip(*columns, strict=True))).encode()
+            yield (
+                separator + ",\n".join(line % row for row in zip(*columns, strict=True))
+            ).encode()
             separator = ",\n"
     yield b"\n]}\n"

@@ -52,7 +52,10 @@ class InterestTable(Shown):
 
         grid = self._grid
         columns = [
-            [float(x or "nan") if floats else Decimal(x) if x else None for x in strings(grid.spread(k))]
+            [
+                float(x or "nan") if floats else Decimal(x) if x else None
+                for x in strings(grid.spread(k))
+            ]
             for k in range(len(grid.quantities))
         ]
         names = [name for name in AXES if name in grid.axes]
@@ -61,7 +64,9 @@ class InterestTable(Shown):
         if len(keys) > 1:
             index = pd.MultiIndex.from_tuples(list(product(*keys)), names=names)
         values = np.array(columns, dtype=float if floats else object).T
-        return pd.DataFrame(values, index, [quantity.formula.source for quantity in grid.quantities])
+        return pd.DataFrame(
+            values, index, [quantity.formula.source for quantity in grid.quantities]
+        )
 
     def document(self) -> Document:
         return sheet(self._grid, self._layout)

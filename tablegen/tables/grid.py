@@ -83,7 +83,9 @@ def read_axes(
     return sized_axes(quantities, runs, kind)
 
 
-def sized_axes(quantities: Sequence[Quantity], runs: Mapping[str, list[Run]], kind: RateKind) -> Axes:
+def sized_axes(
+    quantities: Sequence[Quantity], runs: Mapping[str, list[Run]], kind: RateKind
+) -> Axes:
     """The axes that the quantities use, written out once their size has been found acceptable."""
     used = [name for name in AXES if any(name in quantity.expr.names for quantity in quantities)]
     check_rates(runs["i"], kind)
@@ -148,7 +150,9 @@ def _text(settler: Settler, axes: Axes, companions: int) -> Array:
     shape = tuple(len(used.get(name, [0])) for name in AXES)
     text = np.zeros(shape, dtype="S1")
     for block in tracked(list(_blocks(shape)), settler.quantity.formula.source):
-        part = {name: used[name][cut] for name, cut in zip(AXES, block, strict=True) if name in used}
+        part = {
+            name: used[name][cut] for name, cut in zip(AXES, block, strict=True) if name in used
+        }
         found = as_text(grid_cells(settler, part))
         if found.itemsize > text.itemsize:
             limits.check_cells(text.size * companions, found.itemsize - 1)

@@ -1,0 +1,113 @@
+"""What the tests share. The reference values here use nothing from tablegen."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+from contextlib import redirect_stderr, redirect_stdout
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from tablegen.cli import run
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the published tables are not here")
+
+
+def program(name):
+    """The path of a system program. Without it a test skips, except in CI."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def json(self):
+        return json.loads(self.out)
+
+    def rows(self):
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+
+def command(*arguments):
+    out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8"), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        status = run([str(x) for x in arguments])
+    out.flush()
+    return Outcome(status, out.buffer.getvalue().decode(), err.getvalue())
+
+
+def refusal(*arguments):
+    """The message of a command that must be refused."""
+    outcome = command(*arguments)
+    assert (outcome.status, outcome.out) == (2, ""), outcome
+    assert outcome.err.count("tablegen: ") == 1
+    return outcome.err
+
+
+def shared_rows(name):
+    with (SHARED / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def rounded(value, places, rule="half-up"):
+    """A fraction as decimal text, by the schoolbook rule."""
+    scaled = abs(Fraction(value)) * 10**places
+    whole = int(scaled)
+    rest = scaled - whole
+    whole += {
+        "down": False,
+        "up": rest > 0,
+        "half-up": rest >= Fraction(1, 2),
+        "half-even": rest > Fraction(1, 2) or (rest == Fraction(1, 2) and whole % 2 == 1),
+    }[rule]
+    digits = str(whole).rjust(places + 1, "0")
+    text = f"{digits[:-places]}.{digits[-places:]}" if places else digits
+    return "-" + text if value < 0 and whole else text
+
+
+def annuity(n, i):
+    return sum(1 / (1 + i) ** t for t in range(1, n + 1))
+
+
+# Payment by payment, in exact fractions.
+BY_SUMS = {
+    "v^n": lambda n, i: 1 / (1 + i) ** n,
+    "(1+i)^n": lambda n, i: (1 + i) ** n,
+    "a": annuity,
+    "s": lambda n, i: sum((1 + i) ** t for t in range(n)),
+    "1/a": lambda n, i: 1 / annuity(n, i),
+    "adue": lambda n, i: annuity(n, i) * (1 + i),
+    "Ia": lambda n, i: sum(t / (1 + i) ** t for t in range(1, n + 1)),
+    "Da": lambda n, i: sum((n + 1 - t) / (1 + i) ** t for t in range(1, n + 1)),
+}
+
+
+def compile_latex(source, engine="pdflatex"):
+    """The PDF of a file that must compile with no overfull box and no missing character."""
+    for _ in range(2):
+        done = subprocess.run(
+            [program(engine), "-interaction=nonstopmode", "-halt-on-error", source.name],
+            cwd=source.parent,
+            capture_output=True,
+        )
+        log = source.with_suffix(".log").read_text(errors="replace")
+        assert done.returncode == 0, log[-2000:]
+    assert [x for x in log.splitlines() if x.startswith(("Overfull", "Missing character"))] == []
+    return source.with_suffix(".pdf")
+
+
+def pdf_text(path, *options):
+    arguments = [program("pdftotext"), *(options or ["-layout"]), "-enc", "UTF-8", path, "-"]
+    return subprocess.run(arguments, capture_output=True, check=True).stdout.decode()
