@@ -35,7 +35,7 @@ class Safety(NamedTuple):
 
 def scanned_rates(rates: Sequence[Exact]) -> list[Fraction]:
     """0.01% to 100%, and further where the grid goes further."""
-    scan = {*_SCAN, *map(Fraction, rates)}
+    scan = {*_SCAN, *(Fraction(rate) for rate in rates)}
     for inner, outer in ((_SCAN[0], min(scan)), (_SCAN[-1], max(scan))):
         scan |= {inner + (outer - inner) * k / 200 for k in range(200)}
     return sorted(scan)
@@ -69,7 +69,7 @@ def safety(
         found = [_crossing(functions[k], low, high, rounding) for k in np.flatnonzero(over[first])]
         return (min if safe < beyond else max)(found, key=Rounded.fraction)
 
-    bad = [True, *unsafe(scan).any(axis=1), True]
+    bad = [True, *(bool(row.any()) for row in unsafe(scan)), True]
     changes = [k for k, (before, after) in enumerate(pairwise(bad)) if before != after]
     runs = list(zip(changes[::2], changes[1::2], strict=True))
     ranges = [

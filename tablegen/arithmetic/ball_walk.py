@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
@@ -18,7 +18,11 @@ from tablegen.arithmetic.float_ball import Array, FloatBall
 
 Ball = TypeVar("Ball", FloatBall, FixedBall)
 _NOWHERE = np.zeros(1, dtype=bool)
-_ARITHMETIC = {"add": operator.add, "mul": operator.mul, "neg": operator.neg}
+_ARITHMETIC: dict[str, Callable[..., Array]] = {
+    "add": operator.add,
+    "mul": operator.mul,
+    "neg": operator.neg,
+}
 
 
 class Axis(NamedTuple):

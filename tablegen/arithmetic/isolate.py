@@ -35,7 +35,7 @@ class Gap(NamedTuple):
     high: Fraction
 
     def is_narrow(self) -> bool:
-        return self.high - self.low <= 10**6 * _NARROWEST * max(1, abs(self.low))
+        return self.high - self.low <= 10**6 * _NARROWEST * (1 + abs(self.low))
 
 
 @dataclass
@@ -58,7 +58,7 @@ def isolate(function: Expr, low: Fraction, high: Fraction) -> Isolation:
         except NoValueError:
             left.append(Gap("no value", a, b))
             continue
-        if spent or b - a <= _NARROWEST * max(1, abs(a)):
+        if spent or b - a <= _NARROWEST * (1 + abs(a)):
             left.append(Gap("undecided", a, b))
         else:
             middle = midpoint(a, b)

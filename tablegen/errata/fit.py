@@ -24,6 +24,7 @@ from tablegen.formula.lower import EFFECTIVE, RateKind
 
 _SAMPLE = 48
 _MOST_READINGS = 24
+_ROUNDER_RATE_CREDIT = 0.15  # A rate with more digits can always be bent to fit a little better.
 _SLOPPY = 1e-5  # Old tables were worked with five- to seven-figure logarithms.
 _TRIAL_RATES = [
     Fraction(k, 2000) for k in (*range(-199, 0, 6), *range(1, 400, 2), *range(400, 2001, 20))
@@ -74,7 +75,7 @@ def readings(entries: Sequence[Entry], kinds: Sequence[RateKind]) -> list[Readin
     choices: list[list[tuple[Source, str, bool] | None]] = []
     for source in list(entries[0].keys)[:5]:
         keys = [key for entry in entries if (key := entry.keys.get(source))]
-        small = all(abs(key.value) < 1 for key in keys)
+        small = all(-1 < key.value < 1 for key in keys)
         rates = [False] if all(key.percent for key in keys) else [False, True] if small else [True]
         options = {
             "i": [(source, "i", x) for x in rates],
@@ -178,7 +179,7 @@ class Sample:
         found = sorted(self._implied_rates(expr, reading, chosen, closer)) or [middle]
         for rate in _round_rates(found[len(found) // 2]):
             trial = self.fit(formula, reading.at_rate(rate))
-            best = trial if trial.score > best.score + 0.03 else best
+            best = trial if trial.score > best.score + _ROUNDER_RATE_CREDIT else best
         return best
 
     def _implied_rates(

@@ -81,7 +81,9 @@ def axis_named(head: str) -> str:
     if rate_kinds(words) and not re.search(r"\bn\b", words):
         return "i"
     named = [
-        axis for axis, x in _AXIS_WORDS.items() if re.search(rf"(?<![^\W\d])({x})(?![^\W\d])", words)
+        axis
+        for axis, x in _AXIS_WORDS.items()
+        if re.search(rf"(?<![^\W\d])({x})(?![^\W\d])", words)
     ]
     return named[0] if len(named) == 1 or "m" in named else ""
 

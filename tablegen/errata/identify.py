@@ -166,25 +166,17 @@ class Identifier:
             titles = [x for title in first.block.titles[-4:] for x in hints.formulas_in(title)]
             earlier = [self.found[family].formula] if family in self.found else []
             best = best_of([*_named(first), *titles, *earlier], best)
-            if (
-                best.near < 0.9
-                and self.failures < _MOST_FAILED_SEARCHES
-                or best.score < 0.9
-                and len(sample) < 6
-            ):
-                for formulas in (COMMON, uncommon()):
-                    best = _best(self._fits(sample, formulas, ways, usual, rescale=True), best)
-                for formulas in (
-                    COMMON,
-                    uncommon(),
-                    [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]],
-                ):
-                    if best.near < 0.8 or best.score < 0.9:
-                        best = _best(self._fits(sample, formulas, ways, usual, search=True), best)
+            if best.score < 0.9 and self.failures < _MOST_FAILED_SEARCHES:
+                tiers: list[Sequence[str]] = [COMMON, uncommon()]
+                for tier in tiers:
+                    best = _best(self._fits(sample, tier, ways, usual, rescale=True), best)
+                for tier in [*tiers, [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]]]:
+                    if best.score < 0.8:
+                        best = _best(self._fits(sample, tier, ways, usual, search=True), best)
         if claimed.near >= _WITH_SUPPORT and best.score <= claimed.score + _CLEARLY_BETTER:
             best = claimed
         elif best.near < _ENOUGH or (
-            len(sample) < 3 and best.formula not in COMMON and not best.near == 1
+            len(sample) < 3 and best.formula not in COMMON and best.near < 1
         ):
             self.failures += 1
             return None

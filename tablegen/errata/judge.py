@@ -102,7 +102,10 @@ def _drop_padding(cells: list[Cell]) -> None:
         return min(sum(not cell.is_right(rule) for cell in trial) for rule in ("half-up", "down"))
 
     printed = [cell.printed for cell in cells]
-    if any(not cell.is_right("half-up") for cell in cells) and (bare := unpadded(printed)) != printed:
+    if (
+        any(not cell.is_right("half-up") for cell in cells)
+        and (bare := unpadded(printed)) != printed
+    ):
         trial = [replace(cell, printed=number) for cell, number in zip(cells, bare, strict=True)]
         _expect(trial)
         if wrong(trial) < wrong(cells):

@@ -39,7 +39,7 @@ def _sheets(data: bytes) -> list[Sheet]:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets, size = [], 0
     for sheet in book.worksheets:
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # Writers often state them wrongly.
+        sheet.reset_dimensions()  # Writers often state them wrongly.
         lines = []
         for number, row in enumerate(sheet.iter_rows(), 1):
             size += len(row)

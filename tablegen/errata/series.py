@@ -11,7 +11,7 @@ from tablegen.errata.blocks import Block
 from tablegen.errata.hints import Key
 from tablegen.errata.numerals import Printed, is_blank, is_numberlike, mended, read_printed
 
-_TERM_STEPS = {1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 24, 25, 30, 50, 60, 100, 120}
+_LONGEST_TERM = 1200
 
 
 class Source(NamedTuple):
@@ -87,7 +87,8 @@ class _Column:
         whole = self._mostly([x == int(x) and 0 <= x <= 100_000 for x in values])
         simple = self._mostly([(x * 240_000) % 1 == 0 for x in values])
         steps = Counter(b - a for a, b in pairwise(values) if a != b)
-        even = len(steps) <= max(1, len(values) / 3) or steps.keys() <= _TERM_STEPS
+        rising = whole and min(steps, default=0) > 0 and max(values) <= _LONGEST_TERM
+        even = len(steps) <= max(1, len(values) / 3) or rising
         # A key repeats each of its values about equally often. Values that level off do not.
         times = Counter(Counter(values).values()).most_common(1)
         repeats = bool(times) and times[0][0] > 1 and times[0][1] >= 0.6 * len(set(values))

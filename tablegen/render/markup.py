@@ -164,7 +164,7 @@ _LATEX_ACCENTS = "\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327"
 def _latex_character(c: str) -> str:
     if c in _LATEX_SIGNS or c.isascii() or c in _LATEX_LETTERS:
         return _LATEX_SIGNS.get(c, c)
-    letter, *accents = unicodedata.normalize("NFD", c)
+    letter, *accents = list(unicodedata.normalize("NFD", c))
     if ord(c) < 0x180 and letter.isascii() and accents and accents[0] in _LATEX_ACCENTS:
         return c
     return rf"\tgchar{{{c}}}{{{ord(c):04X}}}"

@@ -29,7 +29,8 @@ def as_xlsx(document: Document) -> bytes:
     created = (source_date() or datetime(2000, 1, 1)).replace(tzinfo=None)
     book.set_properties({"title": printable(document.title)[:250], "created": created})
     writer = _Writer(book, grouped=bool(document.style.grouping))
-    prose, constants = [], []
+    prose: list[Text] = []
+    constants = []
     for section in document.sections:
         for block in section.blocks:
             if isinstance(block, Table) and (block.grouped or document.kind != "book"):
