@@ -44,10 +44,10 @@ class KeyReport(Result):
         return {"examples": [dict(zip(_FIELDS, row, strict=True)) for row in rows], "claims": []}
 
     def tally(self) -> str:
-        counts = ", ".join(f"{self.verdicts[x]} {x}" for x in ("rounded-inputs", "misprint"))
         return (
             f"Printed figures that agree with the exact value: {self.verdicts['agrees']} of"
-            f" {self.verdicts.total()} ({counts})."
+            f" {self.verdicts.total()}. From rounded inputs: {self.verdicts['rounded-inputs']}."
+            f" Misprints: {self.verdicts['misprint']}."
         )
 
     def exceptions(self) -> list[Table]:

@@ -121,7 +121,7 @@ class Report(KeyReport):
             f"Of {len(self.inequalities)} published chains of inequalities, {holding} hold in every"
             f" cell of our grid. Of {len(self.claims)} claims and formulas that we queried,"
             f" {sum(not x.holds for x in self.claims)} do not hold quite as printed.",
-            f"{self.tally()} These are the others:",
+            self.tally(),
         ]
         yield Bullets(tuple(map(prose, points)))
         yield from self.exceptions()
@@ -182,7 +182,7 @@ class Report(KeyReport):
             yield Heading((x.source,))
             yield Paragraph(prose(x.claim))
             verdict = "It holds." if x.holds else "Not as printed."
-            yield Paragraph((Strong(verdict), " ", *prose(x.finding)))
+            yield Paragraph((Strong(verdict), " ", *prose(x.finding.replace(" -", " −"))))
 
 
 def _family(assessment: Assessment) -> Iterator[Block]:

@@ -142,9 +142,9 @@ def _units(value: Fraction | Real, places: int, rule: str) -> int:
         units = round_ratio(top, bottom, rule)
     else:
         units = _refined_units(value, scale, rule)
-    if units.bit_length() >= _LIMIT_BITS + min(4 * places, 0) - 1:
-        if abs(units) >= 10**limits.DECADES * scale:
-            raise limits.too_large()
+    near_limit = units.bit_length() >= _LIMIT_BITS + min(4 * places, 0) - 1
+    if near_limit and abs(units) >= 10**limits.DECADES * scale:
+        raise limits.too_large()
     return units
 
 

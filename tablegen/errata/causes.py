@@ -36,9 +36,9 @@ def error_cause(
         return "a neighbouring cell's value"
     same_point = printed.find(".") == correct.find(".") and len(ours) == len(theirs)
     differ = [k for k, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
-    if same_point and len(typed) <= len(ours) and len(differ) == 2 and differ[1] == differ[0] + 1:
-        if ours[differ[0]] + ours[differ[1]] == theirs[differ[1]] + theirs[differ[0]]:
-            return "swapped digits"
+    pair = slice(differ[0], differ[0] + 2) if len(differ) == 2 else slice(0)
+    if same_point and len(typed) <= len(ours) and ours[pair] == theirs[pair][::-1] != "":
+        return "swapped digits"
     if bare == typed.lstrip("0") or (bare.rstrip("0") == typed.strip("0") and not same_point):
         return "a slipped point"
     shown = typed if correct.startswith("0") == tidied(text).startswith("0") else "0" + typed

@@ -141,8 +141,8 @@ def formulas_in(text: str) -> tuple[str, ...]:
         starts = [0, *(match.end() for match in re.finditer(", |: ", line))][:8]
         for part in (line[start:].strip() for start in starts):
             with suppress(TablegenError):
-                if re.search("[A-Za-z]", part) and part not in ("n", "m", "inf"):
-                    if lower(parse(part)).names or "(" in part:
-                        found.append(part)
-                        break
+                worded = re.search("[A-Za-z]", part) and part not in ("n", "m", "inf")
+                if worded and (lower(parse(part)).names or "(" in part):
+                    found.append(part)
+                    break
     return tuple(found)

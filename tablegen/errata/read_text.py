@@ -140,9 +140,9 @@ def _aligned(heads: list[tuple[int, str]], run: list[tuple[int, str]]) -> list[L
         phrases, words = _PHRASE.findall(line), _WORD.findall(line)
         if len(phrases) == width:
             return phrases
-        if 1 < width <= len(words) + 1 and all(map(is_number, words[1 - width :])):
-            if width > 2 or len(words) < 3:
-                return [" ".join(words[: 1 - width]), *words[1 - width :]]
+        ends_in_keys = 1 < width <= len(words) + 1 and all(map(is_number, words[1 - width :]))
+        if ends_in_keys and (width > 2 or len(words) < 3):
+            return [" ".join(words[: 1 - width]), *words[1 - width :]]
         if len(words) == width:
             return words
         if spaced_out and len(phrases) > 1:

@@ -150,10 +150,10 @@ def _columns(block: Block) -> list[_Column]:
             alike = earlier.own_head.lower() == column.own_head.lower() or (
                 earlier.source.axis == column.source.axis != ""
             )
-            if earlier.cells == column.cells or (apart and alike):
-                if earlier.source.axis == column.source.axis or not column.source.axis:
-                    column.source = earlier.source
-                    break
+            agrees = column.source.axis in ("", earlier.source.axis)
+            if agrees and (earlier.cells == column.cells or (apart and alike)):
+                column.source = earlier.source
+                break
     return columns
 
 

@@ -64,8 +64,9 @@ def spanners(columns: Sequence[Column]) -> list[tuple[Text, int]]:
 
 
 def group_starts(table: Table) -> list[bool]:
-    """Which rows have a gap above them. Where terms start at 0, the first group runs to 5."""
+    """Which rows have a gap above them. A term of 0, or a lone last row, joins its neighbours."""
     if not table.grouped:
         return [False] * len(table.rows)
     offset = int([row[0] for row in table.rows[:2]] == ["0", "1"])
-    return [k > offset and (k - offset) % 5 == 0 for k in range(len(table.rows))]
+    last = len(table.rows) - 1
+    return [offset < k < last and (k - offset) % 5 == 0 for k in range(last + 1)]

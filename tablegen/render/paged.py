@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from tablegen.document import Column, Marked, Math, Row, Style, Table, Text
+from tablegen.document import Column, Marked, Math, Row, Style, Table, Text, plain
 from tablegen.render.figures import by_column, group_starts, is_figures, padding, spanners, styled
 from tablegen.render.measure import Page, em, ems, text_ems, unbreakable_ems
 
@@ -38,17 +38,17 @@ class Piece:
         return sum(self.widths) + self.gap * (len(self.widths) - 1)
 
     @property
+    def stacked(self) -> bool:
+        """Whether any cell holds a displayed formula."""
+        spans = (span for row in self.table.rows for cell in row for span in cell)
+        return not self.table.grouped and any(isinstance(x, Math) and x.display for x in spans)
+
+    @property
     def row_gap(self) -> float:
         """Rows of words and formulas need air; rows of figures have it between groups."""
         if self.table.grouped and all(map(is_figures, self.table.columns)):
             return 0.0
-        stacked = any(
-            isinstance(span, Math) and span.display
-            for row in self.table.rows
-            for cell in row
-            for span in cell
-        )
-        return self.size * (0.8 if stacked else 0.3)
+        return self.size * (0.8 if self.stacked else 0.3)
 
     def spanners(self) -> Iterator[tuple[Text, int, int, float]]:
         """(text, first column, columns, width)."""
@@ -121,9 +121,12 @@ class Fitter:
         blocks = self._column_blocks(table)
         for piece in blocks:
             if self.fill and len(blocks) > 1:
-                piece = self._squeezed(piece, room) or piece
+                piece = self._squeezed(piece, room / 2 - 14) or self._squeezed(piece, room) or piece
             whole = piece.height(self.style) <= (room if self.fill else room / 2)
-            bands.append(Band((piece,), table.caption, table.notes, whole and piece.table.grouped))
+            if not table.grouped:  # Its cells may wrap, so its height is known only roughly.
+                words = sum(len(plain(cell)) for row in table.rows[:11] for cell in row)
+                whole = len(table.rows) <= 10 and words < 1500
+            bands.append(Band((piece,), table.caption, table.notes, whole))
         return bands
 
     def _needs(self, table: Table) -> list[_Need]:
@@ -200,20 +203,22 @@ class Fitter:
                 width, beside = width - panel.width - _GUTTER, [panel]
             for folds in (1, 2, 3):
                 length = 5 * math.ceil(len(table.rows) / folds / 5)
-                share = (width - _GUTTER * (folds - 1)) / folds
+                share = (width - 1.5 * _GUTTER * (folds - 1)) / folds
                 parts = [table.rows[k : k + length] for k in range(0, len(table.rows), length)]
                 fitted = [self._piece(replace(table, rows=x), needs, size, share) for x in parts]
                 if fitted[0] and (first := self._squeezed(fitted[0], room)):
-                    return (*(replace(x, pitch=first.pitch) for x in fitted if x), *beside)
+                    # Columns must stand closer to each other than to the next piece.
+                    gap = min(first.gap, _GUTTER) if folds > 1 or beside else first.gap
+                    return (*(replace(x, pitch=first.pitch, gap=gap) for x in fitted if x), *beside)
         return ()
 
     def _column_blocks(self, table: Table) -> list[Piece]:
         needs = self._needs(table)
         for size in self.sizes:
             wrapped = sum(need.natural + _LEAST_GAP for need in needs) * em(size) > self.page.width
-            if size <= 9 or not wrapped:
-                if piece := self._piece(table, needs, size, self.page.width):
-                    return [piece]
+            piece = self._piece(table, needs, size, self.page.width)
+            if piece and (size <= 9 or not wrapped):
+                return [piece]
         stub = [k for k, column in enumerate(table.columns) if column.is_stub]
         body = [k for k in range(len(needs)) if k not in stub]
 

@@ -37,7 +37,9 @@ def _shortened(text: Text | str) -> Text:
     )
 
 
-def _wrappable(table: Table, document: Document) -> Table:
+def _for_paper(table: Table, document: Document) -> Table:
+    """With heads that can wrap, and without the rounding rule if the page's foot states it."""
+
     def text(spans: Text) -> Text:
         return tuple(
             x.formula.source
@@ -47,7 +49,9 @@ def _wrappable(table: Table, document: Document) -> Table:
         )
 
     columns = tuple(replace(c, head=text(c.head), spanner=text(c.spanner)) for c in table.columns)
-    return replace(table, columns=columns, caption=text(table.caption))
+    said = document.footer.partition(",")[0]
+    notes = tuple(x for x in table.notes if not (said and plain(x).startswith(f"{said}, rounded")))
+    return replace(table, columns=columns, caption=text(table.caption), notes=notes)
 
 
 def _values(
@@ -65,7 +69,7 @@ def _values(
         "document": document,
         "page": page,
         "contents": contents(document),
-        "bands": lambda table: fitter.bands(_wrappable(table, document)),
+        "bands": lambda table: fitter.bands(_for_paper(table, document)),
         "kind": kind,
         "plain": plain,
         "is_figures": is_figures,

@@ -40,13 +40,19 @@
     location.href = page.page + column + row;
   });
 
-  const column = new URLSearchParams(location.search).get("column");
+  // Show the row and column that the address names, with the table's heads still in view.
   const table = document.querySelector("table.figures");
-  if (column && table) {
-    for (const row of table.rows) row.cells[column]?.classList.add("sought");
-    const row = document.getElementById(location.hash.slice(1)) ?? table.rows[0];
-    addEventListener("load", () => {
-      row.cells?.[column]?.scrollIntoView({ block: "center", inline: "center" });
-    });
-  }
+  const column = new URLSearchParams(location.search).get("column");
+  const reveal = () => {
+    const row = document.getElementById(location.hash.slice(1));
+    if (!table || !(column || row?.cells)) return;
+    const cell = (row?.cells ? row : table.rows[0]).cells[column ?? 0];
+    cell?.scrollIntoView({ block: "center", inline: "center" });
+    if (getComputedStyle(table.parentElement).overflowY !== "visible") {
+      table.parentElement.scrollIntoView({ block: "nearest" });
+    }
+  };
+  for (const row of column && table ? table.rows : []) row.cells[column]?.classList.add("sought");
+  addEventListener("load", () => setTimeout(reveal));
+  addEventListener("hashchange", reveal);
 })();

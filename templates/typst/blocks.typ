@@ -8,7 +8,7 @@ set par(leading: 0pt, justify: false)
 block(stroke: (bottom: 0.8pt), inset: (bottom: 2pt), grid(
   columns: (0pt, <% for width in piece.widths %><< width|pt >>pt, <% endfor %>),
   column-gutter: (0pt, << piece.gap|pt >>pt),
-  align: (left, <% for column in piece.table.columns %><< "right" if is_figures(column) else "left" >>, <% endfor %>),
+  align: (left, <% for column in piece.table.columns %><< "right" if is_figures(column) else "left" >><< " + horizon" if piece.stacked >>, <% endfor %>),
   inset: (y: << (row_gap / 2)|pt >>pt),
   grid.header(
 <% if caption %>

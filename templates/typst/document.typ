@@ -56,7 +56,7 @@
 <% if part %>
 #block(above: 16pt, sticky: true, strong[<< typ(part) >>])
 <% endif %>
-#grid(columns: (1fr,) * << 6 if sections[0].rate else 1 >>, column-gutter: 13pt, row-gutter: 7pt,
+#grid(columns: (1fr,) * << 5 if sections[0].rate else 1 >>, column-gutter: 28pt, row-gutter: 7pt,
 <% for section in sections %>
   entry("page:<< section.slug >>")[<< typ(section.short if section.rate else section.title) >>],
 <% endfor %>
