@@ -111,3 +111,10 @@ def compile_latex(source, engine="pdflatex"):
 def pdf_text(path, *options):
     arguments = [program("pdftotext"), *(options or ["-layout"]), "-enc", "UTF-8", path, "-"]
     return subprocess.run(arguments, capture_output=True, check=True).stdout.decode()
+
+
+def seeds(usual):
+    return range(int(os.environ.get("TABLEGEN_SEEDS", usual)))
+
+
+RULES = ["half-up", "half-even", "down", "up"]

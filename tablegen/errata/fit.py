@@ -180,7 +180,10 @@ class Sample:
         for rate in _round_rates(found[len(found) // 2]):
             trial = self.fit(formula, reading.at_rate(rate))
             best = trial if trial.score > best.score + _ROUNDER_RATE_CREDIT else best
-        return best
+        # (1+i)^n at 1% is also v^n at -0.9901%, so an odd rate has to fit better to be believed.
+        chosen_rate = Fraction(best.reading.rate or 0)
+        oddness = (chosen_rate < 0) + (chosen_rate.denominator > 10_000)
+        return best._replace(score=best.score * 0.88**oddness)
 
     def _implied_rates(
         self, expr: Expr, reading: Reading, chosen: np.ndarray, rates: list[Fraction]

@@ -2,17 +2,16 @@
 
 import csv
 import io
-import os
 import random
 from fractions import Fraction
 
 import openpyxl
 import pytest
-from support import BY_SUMS, rounded
+from support import BY_SUMS, rounded, seeds
 
 import tablegen
 
-SEEDS = range(int(os.environ.get("TABLEGEN_SEEDS", "2")))
+SEEDS = seeds(2)
 WORDS = {1: "Annually", 2: "Half-yearly", 4: "Quarterly", 12: "Monthly"}
 
 

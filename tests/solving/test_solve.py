@@ -1,0 +1,166 @@
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from support import command, needs_shared, refusal, rounded, seeds, shared_rows
+
+import tablegen
+
+
+@needs_shared
+def test_hard_problems_to_18_places():
+    for row in shared_rows("cases/hard-problems.csv"):
+        given = [
+            x
+            for key in ("n", "rate", "payment", "pv", "fv")
+            if row[key]
+            for x in (f"--{key}", row[key])
+        ]
+        given += ["--due"] * (row["due"] == "yes")
+        outcome = command("solve", row["unknown"], *given, "--places=18", "--format=json")
+        assert outcome.json()["solutions"] == row["solutions"].split(), row["trap"]
+        assert outcome.status == (not row["solutions"])
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "unknown"), [("fv", "fv"), ("pv", "pv"), ("pmt", "payment"), ("nper", "term")]
+)
+def test_excel(name, unknown):
+    names = {"rate": "rate", "nper": "n", "pmt": "payment", "pv": "pv", "fv": "fv"}
+    count = 0
+    for row in shared_rows(f"spreadsheet/{name}.csv"):
+        expected = float(row["expected"])
+        if float(row["rate"]) <= -1 or float(row.get("nper", expected)) < 0:
+            continue
+        given = {ours: row[theirs] for theirs, ours in names.items() if theirs in row}
+        given["rate"] = f"{Decimal(row['rate']) * 100}%"
+        (found,) = tablegen.solve(
+            unknown, **given, due=row["type"].startswith("B"), places=14
+        ).solutions
+        assert float(found) == pytest.approx(expected, rel=1e-10, abs=1e-10), row
+        count += 1
+    assert count > 10
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_choose_a_rate_price_it_and_solve_it(seed):
+    chance = random.Random(seed)
+    cases = [(Fraction(-99, 100), 10_000), (Fraction(10), 10_000)] if seed == 0 else []
+    for _ in range(12):
+        top = chance.choice([2_000, 100_000])
+        cases.append(
+            (
+                Fraction(chance.randint(-min(top, 9900), top) or 1, 10_000),
+                int(10 ** chance.uniform(0.4, 4)),
+            )
+        )
+    for rate, n in cases:
+        due = chance.random() < 0.5
+        # The price is exact, as a formula in plain arithmetic. It is taken at the end that is small.
+        x, i = f"(1+{rate})", f"({rate})"
+        price = f"(1-{x}^-{n})/{i}" if rate > 0 else f"({x}^{n}-1)/{i}"
+        given = {"pv" if rate > 0 else "fv": price + f"*{x}" * due}
+        found = tablegen.solve("rate", n=n, payment=-1, due=due, **given, places=18)
+        assert found.solutions == [Decimal(rounded(rate, 18))], (rate, n, due)
+
+
+def test_two_rates_a_double_one_and_none():
+    def rates(fv):  # 100 x^2 - 220 x + (fv - 220) = 0, with x = 1+i.
+        return tablegen.solve(
+            "rate", n=2, pv=100, payment=-220, fv=fv, places=8, rounding="down"
+        ).solutions
+
+    assert rates(340) == [Decimal("0"), Decimal("0.2")]
+    assert rates(341) == [Decimal("0.1")]
+    assert rates("341.000000001") == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ("rate --n 12 --payment 400 --pv 10000", "flows one way"),
+        ("term --rate 10% --payment -10 --pv 100", "only covers the interest"),
+        ("term --rate 10% --payment -5 --pv 100", "does not cover the interest"),
+        ("payment --rate 5% --n 0 --pv 100", "no payments"),
+    ],
+)
+def test_no_solution_says_why(arguments, reason):
+    outcome = command("solve", *arguments.split())
+    assert outcome.status == 1
+    assert reason in outcome.out
+
+
+def test_the_notes_quarterly_rate_and_hand_methods():
+    given = "rate --n 20 --payment 1000 --pv -16000 --m 4 --show-work --format json"
+    data = command("solve", *given.split()).json()
+    assert (data["solutions"], data["nominal"], data["effective"]) == (
+        ["0.022262"],
+        ["0.089049"],
+        ["0.092067"],
+    )
+    methods = {x["method"]: (x["rate"], x["error"]) for x in data["methods"]}
+    assert methods["Interpolation between 2% and 2.5%"] == ("0.022305173", "0.000042862")
+    assert methods["Starting value"][0] == rounded(Fraction(1, 42), 9)
+
+
+def test_mclauchlans_example_from_the_nearest_tabulated_rate():
+    given = "rate --n 98 --payment 1 --pv -21.924788 --show-work --table-step 2% --format json"
+    methods = {x["method"]: x["rate"] for x in command("solve", *given.split()).json()["methods"]}
+    assert (methods["De Morgan, from 4%"], methods["McLauchlan, from 4%"]) == (
+        "0.044980781",
+        "0.044994362",
+    )
+
+
+def test_the_notes_three_final_payments():
+    data = tablegen.solve("term", rate="5%", pv=-1000, payment=100, places=2).data()
+    found = [(x["kind"], x["amount"], x["time"]) for x in data["final_payments"]]
+    assert found == [
+        ("balloon", "20.07", "14"),
+        ("drop", "21.07", "15"),
+        ("exact-time", "20.27", "14.21"),
+    ]
+    assert "final_payments" not in tablegen.solve("term", rate="10%", pv=-210, payment=121).data()
+
+
+def test_final_payments_in_advance():
+    # 250 pays 100 now and 100 at time 1, which leaves 65, or 71.50 a period later.
+    data = tablegen.solve("term", rate="10%", pv=-250, payment=100, due=True, places=2).data()
+    assert [(x["amount"], x["time"]) for x in data["final_payments"][:2]] == [
+        ("65.00", "1"),
+        ("71.50", "2"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("equation", "between", "roots", "words"),
+    [
+        ("x^3 = x", (-2, 2), ["-1", "0", "1"], "no other root"),
+        ("1/(x-1) = 0", (0, 3), [], "pole"),
+        ("(x-1)*(x-1.000001) = 0", (0, 3), ["1", "1.000001"], "no other root"),
+        ("(x^2-2)^2 = 0", (1, 2), [], "cannot be ruled out"),
+        ("round(x, 0) = 0.5", (0, 1), [], "jump"),
+        ("a(10, x) = 10", ("-5%", "5%"), ["0"], "root"),
+        ("ln(x) = 1", (-1, 3), ["2.718282"], "no value"),
+    ],
+)
+def test_equations(equation, between, roots, words):
+    found = tablegen.solve("equation", equation, between=between)
+    assert found.solutions == list(map(Decimal, roots))
+    assert words in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("payment --n 10 --pv 5", "needs --rate"),
+        ("pv --n 10 --rate 5 --payment 1", "add %"),
+        ("rate --n 10 --rate 5%", "leave out --rate"),
+        ("rat --n 10", "Did you mean 'rate'?"),
+        ("equation x=1", "--between"),
+    ],
+)
+def test_bad_questions(arguments, words):
+    assert words in refusal("solve", *arguments.split())
