@@ -20,7 +20,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [*COMMANDS]  # Here the name `list` is the command's module.
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
@@ -42,7 +42,7 @@ def run(arguments: Sequence[str]) -> int:
     """The exit status: 0 done, 1 the answer is no, 2 bad input."""
     try:
         with ordinary_errors(), shown_on(sys.stderr):
-            with tablegen.make_context("tablegen", list(arguments or ["--help"])) as context:
+            with tablegen.make_context("tablegen", [*arguments] or ["--help"]) as context:
                 tablegen.invoke(context)
             sys.stdout.flush()
     except click.exceptions.Exit as stop:

@@ -41,7 +41,7 @@ def test_the_theorems_hold_and_a_false_one_would_not(report):
         True,
         False,
     ]
-    assert check("", "a < s < n+1e-30", {**grid, "n": "1"}).holds is False
+    assert check("", "a < s < n-1e-30", {**grid, "n": "1"}).holds is False
 
 
 def test_the_page_opens_with_findings_and_credits_its_sources(site):

@@ -1,0 +1,67 @@
+"""The examples in the manual, and in each --help, run as shown."""
+
+import doctest
+import re
+import shlex
+import shutil
+from fractions import Fraction
+
+import pytest
+from support import ROOT, annuity, command, rounded
+
+from tablegen.cli import COMMANDS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    for page in PAGES:
+        for text in re.findall(
+            rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL
+        ):
+            yield pytest.param(text, id=page.stem)
+
+
+@pytest.mark.parametrize("text", list(blocks("console")))
+def test_commands(text, here):
+    shutil.copytree(ROOT / "examples", here / "examples")
+    for step in re.split(r"^\$ tablegen ", text, flags=re.MULTILINE)[1:]:
+        line, _, expected = step.partition("\n")
+        outcome = command(*shlex.split(line))
+        shown = (outcome.out + outcome.err * bool(expected)).replace("\\", "/")
+        assert doctest.OutputChecker().check_output(expected, shown, doctest.ELLIPSIS), shown
+        assert expected or outcome.status == 0
+
+
+@pytest.mark.parametrize("text", [x for x in blocks("python") if ">>>" in x.values[0]])
+def test_python(text):
+    examples = doctest.DocTestParser().get_doctest(text, {}, "docs", None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+@pytest.mark.parametrize("text", list(blocks("toml")))
+def test_book_files(text, here):
+    (here / "book.toml").write_text(text, encoding="utf-8")
+    assert command("build", "book.toml").status == 0
+
+
+def test_adding_a_function(monkeypatch):
+    from tablegen.interest import FUNCTIONS, annuities
+
+    (code,) = (x.values[0] for x in blocks("python") if "@function" in x.values[0])
+    monkeypatch.setitem(FUNCTIONS, "amid", None)  # So that it is taken out again afterwards.
+    exec(code, {**vars(annuities), "Fraction": Fraction})
+    expected = rounded(annuity(5, Fraction(21, 100)) * Fraction(11, 10), 6)
+    assert command("eval", "amid(5, 21%)").out.strip() == expected
+
+
+@pytest.mark.parametrize("name", sorted(set(COMMANDS) - {"check"}))
+def test_help_examples(name, here):
+    for line in command(name, "--help").out.partition("Example:")[2].strip().splitlines():
+        assert command(*shlex.split(line)[1:]).status == 0
+
+
+def test_links_between_pages():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
