@@ -6,6 +6,7 @@ Every number in it is finished text. Renderers set it and do no arithmetic.
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from tablegen.errors import TablegenError
 from tablegen.formula.parse import Formula, parse
 
 
@@ -36,6 +37,8 @@ class Marked(NamedTuple):
 Span = str | Math | Figure | Strong | Marked
 Text = tuple[Span, ...]
 NO_VALUE = ""
+DECIMAL_MARKS = [".", ","]
+GROUPINGS = ["", " ", ",", ".", "'"]
 
 
 def math(source: str, display: bool = False) -> Math:
@@ -152,6 +155,12 @@ class Style:
     landscape: bool = False
     decimal_mark: str = "."
     grouping: str = ""
+
+    def __post_init__(self) -> None:
+        if self.grouping == self.decimal_mark:
+            raise TablegenError(
+                f"'{self.grouping}' is also the decimal mark; group with another sign"
+            )
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from tablegen.document import Document, Style
 from tablegen.errors import TablegenError, quoted, suggestion
@@ -28,8 +28,7 @@ class Output:
     path: Path | None = None
     fragment: bool = False
     templates: Path | None = None
-    paper: Literal["a4", "letter"] = "a4"
-    landscape: bool = False
+    style: Style = field(default_factory=Style)
 
     @staticmethod
     def format_for(given: str | None, path: Path | None, fragment: bool = False) -> str:
@@ -63,7 +62,7 @@ class Output:
         return [self._of_document(result.summary() if brief else result.document())]
 
     def _of_document(self, document: Document) -> bytes:
-        document = replace(document, style=Style(self.paper, self.landscape))
+        document = replace(document, style=self.style)
         if self.format in ("text", "md"):
             from tablegen.render.terminal import as_markdown, as_text
 

@@ -22,8 +22,8 @@ from tablegen.tables.axes import Values
 from tablegen.tables.grid import Quantity, tabulate
 
 KEY = (
-    "An error is the approximation less the exact value. Decimals are the places at which every"
-    " error on the grid is under half a unit."
+    "An error is the approximation less the exact value. Correct decimals are the places at which"
+    " every error on the grid is under half a unit."
 )
 
 
@@ -114,11 +114,13 @@ class Audit(Result):
         yield pages.introduction(assessment)
         if assessment.family.name != "own":
             yield pages.formulas(assessment)
-        yield pages.ranking(assessment, self._digits(4), self._amount)
+        tables = [pages.ranking(assessment, self._digits(4), self._amount)]
         if self._tolerance is not None:
-            yield pages.safe_rates(assessment, self._tolerance)
+            tables.append(pages.safe_rates(assessment, self._tolerance))
         if detailed and "i" in assessment.axes:
-            yield pages.by_rate(assessment, self._rounding or Rounding(8, self._rule))
+            values = pages.by_rate(assessment, self._rounding or Rounding(8, self._rule))
+            tables.insert(0 if len(values.rows) == 1 else len(tables), values)
+        yield from tables
         yield from pages.charts(assessment)
 
     def document(self, detailed: bool = True) -> Document:

@@ -91,7 +91,7 @@ def ranking(assessment: Assessment, rounding: Rounding, amount: Expr | None = No
             )
         )
     heads = "Best first|#Worst error|" + "#In money|" * (amount is not None)
-    table = text_table(heads + "At|#Worst relative|#Decimals|Sign", rows)
+    table = text_table(heads + "At|#Worst relative|#Correct decimals|Sign", rows)
     missing = [x.errors for x in assessment.standings if x.errors.missing]
     if not missing:
         return table

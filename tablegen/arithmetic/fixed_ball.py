@@ -59,6 +59,7 @@ class FixedBall:
     def _sizes(self) -> tuple[Floats, Floats]:
         """Lower and upper bounds on every value in the ball, in size."""
         size = np.abs(self.estimate())
+        # One u of size is for the estimate, and one for the subtraction below.
         reach = upper(np.ldexp(self.err, -self.bits) + 2.0**-_SIZE_BITS + 2 * U * size)
         return size - reach, upper(size + reach)
 

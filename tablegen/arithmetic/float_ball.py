@@ -33,7 +33,8 @@ def upper(bound: Floats) -> Floats:
     """A bound that was itself worked out in floats, made safe.
 
     Each is a sum of positive terms reached in under 30 roundings, so it is low by less than a factor
-    1 + 32u. TINY covers whatever underflowed.
+    1 + 32u; a difference of two doubles counts as one rounding. TINY covers whatever underflowed,
+    since nothing is divided by less than TINY.
     """
     return bound * (1 + 64 * U) + TINY
 
@@ -130,7 +131,9 @@ class FloatBall:
         log_fraction, log_power = 2 * z * _horner(_ATANH_SERIES, z * z), k * _LN2
         mid = log_power + log_fraction
         error = U * (6 * np.abs(log_fraction) + 2 * np.abs(log_power) + np.abs(mid))
-        least = self.mid - self.rad  # The slope of ln is at most 1/least across the ball.
+        # The slope of ln is at most 1/least across the ball. That ball holds 1 + the ball of
+        # `excess`, since it was made by adding 1 to it.
+        least = self.mid - self.rad
         return FloatBall(mid, upper(rad / least + error)).known_where(least > TINY)
 
     def estimate(self) -> Floats:

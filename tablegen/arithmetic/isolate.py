@@ -105,7 +105,8 @@ class _Search:
     def _clear_with(self, value: Expr, rise: Expr | None, low: Fraction, high: Fraction) -> bool:
         span = Span(low, high, _BITS, self.constants)
         try:
-            if span.enclose(value).sign():
+            # A form with its hole divided out holds only where the function has no jump.
+            if span.enclose(value).sign() and (value is self.function or span.continuous):
                 return True
             if rise is None or not span.continuous:
                 return False

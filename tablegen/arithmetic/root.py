@@ -15,6 +15,7 @@ from tablegen.errors import UndecidedError
 
 UNKNOWN = "x"
 X = variable(UNKNOWN)
+_HALVINGS = 16
 Conversion = Callable[[Expr], Expr]
 
 
@@ -39,8 +40,16 @@ class Root:
     def narrow(self, bits: int) -> None:
         """Shrink the bracket to a width of 2^-bits."""
         while (self.high - self.low) * (1 << bits) > 1:
-            if not self._secant_step():
+            # A secant step that failed is costly, and would fail again after one halving.
+            for _ in range(0 if self._secant_step() else _HALVINGS):
+                self._halve()
+
+    def _halve(self) -> None:
+        if self.low < self.high:
+            try:
                 self._cut(midpoint(self.low, self.high))
+            except UndecidedError:  # The cut fell on the root, so any other will do.
+                self._cut(self.low + (self.high - self.low) * 3 / 7)
 
     def _cut(self, x: Fraction) -> None:
         if self.low < x < self.high:
@@ -53,7 +62,8 @@ class Root:
     def _secant_step(self) -> bool:
         """Cut on both sides of the secant's guess. The guess proves nothing; the signs do."""
         width = self.high - self.low
-        known = width.denominator.bit_length() - width.numerator.bit_length()
+        share = width / max(abs(self.low), abs(self.high))
+        known = share.denominator.bit_length() - share.numerator.bit_length()
         if known < 12:
             return False
         gain = known // 2

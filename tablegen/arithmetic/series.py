@@ -3,7 +3,8 @@
 A series stands for f(x) = g(x) / (x - c)^poles. Its coefficients are expressions for
 g(x), g'(x), g''(x)/2, ... When a function N is zero at c, the j-th coefficient of N(x)/(x - c) is a
 weighted mean, over the points between c and x, of coefficient j+1 of N. So dropping the first
-coefficient is exact at x = c, and still gives an enclosure on any interval that holds c.
+coefficient is exact at x = c, and still gives an enclosure on any interval that holds c
+and on which N is smooth.
 """
 
 from collections.abc import Iterable
@@ -100,6 +101,18 @@ class _Expansion:
     def _vanishes(self, term: Expr) -> bool:
         return self.centre is not None and sign(self.point.resolve(term)) == 0
 
+    def _require_value(self, term: Expr) -> None:
+        """Multiplying by a zero coefficient would otherwise hide that `term` has none."""
+        if self.centre is not None:
+            self.point.resolve(term)
+
+    def _rounded(self, x: Expr, places: Expr) -> Series:
+        step = apply("round", x, places)
+        if self._vanishes(2 * abs(x - step) * number(10) ** places - 1):
+            raise ZeroDivisorError  # At a tie the two sides may differ.
+        # The zero slopes still mention the step, so that an interval over one of its jumps shows it.
+        return Series([step, *[step * 0] * (self.length - 1)])
+
     def _stripped(self, terms: list[Expr], most: int) -> tuple[list[Expr], int]:
         """The series with up to `most` factors of (x - c) taken out, and their number."""
         zeros = 0
@@ -158,11 +171,13 @@ class _Expansion:
                 inner = self._regular(first)
                 return Series(_grown(apply("exp", inner[0]), _derivative(inner)))
             case "ln":
-                return Series(_logarithm(self._regular(first)))
+                terms = _logarithm(self._regular(first))
+                self._require_value(terms[0])
+                return Series(terms)
             case "pow":
                 return self._power(first, last)
             case "round":
-                return Series(self._padded(apply("round", self._regular(first)[0], last)))
+                return self._rounded(self._regular(first)[0], last)
             case "sum":
                 if first.names:
                     raise NoValueError("a sum of single payments needs a whole, finite term")
@@ -204,6 +219,9 @@ class _Expansion:
                 result = self._times(result, self.series(base))
             return result if exponent.value >= 0 else self._over(unit, result)
         x, y = self._regular(base), self._regular(exponent)
+        if self._vanishes(x[0]):
+            raise ZeroDivisorError  # Such a power has no Taylor series where its base is zero.
+        self._require_value(x[0] ** y[0])
         if exponent.names:
             log_slope = _derivative(_product(y, _logarithm(x)))
         else:

@@ -91,13 +91,14 @@ def output_options(callback: Callable[..., None]) -> Callable[..., None]:
         landscape: bool,
         **rest: object,
     ) -> None:
+        from tablegen.document import Style
         from tablegen.output import Output
 
         path = None if str(path) == "-" else path
         name = Output.format_for(form, path, fragment)
         if name in ("pdf", "xlsx") and path is None and sys.stdout.isatty():
             raise TablegenError(f"a terminal cannot show {name}; add -o FILE.{name}")
-        callback(output=Output(name, path, fragment, templates, paper, landscape), **rest)
+        callback(output=Output(name, path, fragment, templates, Style(paper, landscape)), **rest)
 
     return _all(
         click.option(

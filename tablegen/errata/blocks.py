@@ -1,11 +1,12 @@
 """A sheet cut into blocks: some lines of titles and heads, and then rows of numbers."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata.hints import frequency, percentages, read_key
-from tablegen.errata.numerals import is_numberlike
+from tablegen.errata.numerals import is_number, is_numberlike
 from tablegen.errata.sheet import Line, Sheet
 
 
@@ -16,6 +17,7 @@ class Block:
     titles: list[str]
     heads: list[Line]
     rows: list[Line] = field(default_factory=list)
+    strays: list[tuple[int, int, str]] = field(default_factory=list)  # Row, column and text.
 
     @property
     def width(self) -> int:
@@ -39,8 +41,23 @@ def blocks(sheet: Sheet, mark: str) -> list[Block]:
         if last is None or (above and judge.starts_afresh(above, line, last)):
             found.append(_opened(sheet.name, mark, above, line, last))
         found[-1].rows.append(line)
+        found[-1].strays += _run_together(above)
         above = []
+    if found:
+        found[-1].strays += _run_together(above)
     return found
+
+
+def _run_together(lines: list[Line]) -> list[tuple[int, int, str]]:
+    """Cells outside the rows that hold several values and no words, as a pasted row does."""
+    return [
+        (line.number, place, cell)
+        for line in lines
+        for place, cell in enumerate(line.cells)
+        if len(re.findall("[.,][0-9]{2}", cell)) > 1
+        and not re.search(r"[^\W\d]|%", cell)
+        and not is_number(cell)
+    ]
 
 
 def _opened(sheet: str, mark: str, above: list[Line], first: Line, last: Block | None) -> Block:

@@ -11,6 +11,7 @@ COMMON = ("v^n", "a", "(1+i)^n", "s", "1/a", "1/s", "adue", "sdue", "1-v^n", "i/
 _OTHERS = (
     "d/d_m", "d/i_m", "i/delta", "d/delta", "(1+i)^(1/m)", "(a+adue)/2", "(1-i)^n", "v^(n-1/2)",
     "v^(n-1)", "(1+i)^n-1", "1/adue", "1/sdue", "1/a_m", "1/(m*a_m)", "exp(i*n)", "exp(-i*n)",
+    "ln(2)/delta", "12/a(12*n, i/12)",
     "1+i*n", "1/(1+i*n)", "i", "(1+i/m)^m-1", "(1+i/m)^(m*n)", "(1+i/m)^(-m*n)",
 )  # fmt: skip
 # A nominal rate, with n in conversion periods or in years.
@@ -28,9 +29,9 @@ _NOMINAL = (
 def uncommon() -> tuple[str, ...]:
     known = [name for name, x in FUNCTIONS.items() if set(x.parameters) <= set(AXES)]
     nominal = [
-        form.format(i=f"i/{m}", n=n)
+        form.format(i=f"i/{m}", n=f"({n})" if "^" in form and n != "n" else n)
         for m in (12, 4, 2)
-        for n in ("n", f"({m}*n)")
+        for n in ("n", f"{m}*n")
         for form in _NOMINAL
     ]
     return tuple(x for x in (*known, *_OTHERS, *nominal) if x not in COMMON)

@@ -26,12 +26,30 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
         lowered(formula, EFFECTIVE)
     if mark not in (None, ".", ","):
         raise TablegenError('the decimal mark must be "." or ","')
-    identifier = Identifier(formulas, None if rate is None else read_value("i", rate))
+    given = None if rate is None else read_value("i", rate)
+    sheets = read_sheets(path, name)
+    votes = [(mark, False) if mark else _mark(sheet) for sheet in sheets]
+    errata = _check(name, sheets, [x for x, _ in votes], Identifier(formulas, given))
+    if not errata.clean and any(doubt for _, doubt in votes):
+        # Every number looks like 1,050, so the reading that leaves less unexplained is the right one.
+        marks = [".,".replace(x, "") if doubt else x for x, doubt in votes]
+        other = _check(name, sheets, marks, Identifier(formulas, given))
+        return min(errata, other, key=_unexplained)
+    return errata
+
+
+def _unexplained(errata: Errata) -> int:
+    return len(errata._findings) + len(errata._unreadable) + sum(x for _, x in errata._unchecked)
+
+
+def _check(name: str, read: list[Sheet], marks: list[str], identifier: Identifier) -> Errata:
     errata = Errata(name)
     identities: dict[Series, Identity] = {}
     sheets = []
-    for sheet in tracked(read_sheets(path, name), "Sheets"):
-        found = [find_series(block) for block in blocks(sheet, mark or _mark(sheet))]
+    for sheet, mark in tracked(list(zip(read, marks, strict=True)), "Sheets"):
+        cut = blocks(sheet, mark)
+        found = [find_series(block) for block in cut]
+        errata._unreadable += [Place(sheet.name, r, c + 1, x) for b in cut for r, c, x in b.strays]
         for block_series in tracked(found, "Tables"):
             identities |= identifier.identify(block_series)
             errata._unchecked += _idle_keys(block_series, identities)
@@ -39,9 +57,10 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
     if not any(sheets):
         raise TablegenError(
             f"no table of numbers was found in {name}. It needs rows that each hold a term or a"
-            " rate and some values; a workbook must have been saved with its values calculated."
+            " rate and some values. From a PDF, use pdftotext -layout; save a workbook with"
+            " its values calculated."
         )
-    errata._findings += _mislabelled(identities, formulas)
+    errata._findings += _mislabelled(identities, identifier.formulas)
     by_sheet = [
         [x for series in sheet for x in _column(series, identities, errata)] for sheet in sheets
     ]
@@ -53,7 +72,7 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
     return errata
 
 
-def _mark(sheet: Sheet) -> str:
+def _mark(sheet: Sheet) -> tuple[str, bool]:
     texts = (cell for line in sheet.lines for cell in line.cells if not hasattr(cell, "stored"))
     return decimal_mark(texts)
 
@@ -81,7 +100,7 @@ def _column(series: Series, identities: dict[Series, Identity], errata: Errata) 
             cells.append(Cell(entry, number, {name: where[name] for name in names}))
         else:
             errata._skipped.append(_place(series, entry))
-    return [Column(series, fit, cells)] if cells else []
+    return [Column(series, fit, cells, identities[series].solved)] if cells else []
 
 
 def _idle_keys(
@@ -92,37 +111,38 @@ def _idle_keys(
     used = {
         source for fit in fits for source, axis, _ in fit.reading.axes if axis in fit.expr.names
     }
-    idle = {x for series in block_series for x in series.entries[0].keys} - used
-    if not fits:
+    sources = {x for series in block_series for x in series.entries[0].keys if x.column >= 0}
+    if not sources:
         return []
+    stub = min(x.column for x in sources)
     block = block_series[0].block
     return [
         (Place(block.sheet, block.rows[0].number, x.column + 1, ""), len(block.rows))
-        for x in sorted(idle)
-        if x.column > block_series[0].column
+        for x in sorted(sources - used)
+        if (fits and x.column > block_series[0].column) or (not x.axis and x.column > stub)
     ]
 
 
 def _mislabelled(identities: dict[Series, Identity], given: Sequence[str]) -> list[Finding]:
     """One finding for each false name, however many cells stand under it."""
     unused = [x for x in given if all(x != found.fit.formula for found in identities.values())]
-    first: dict[tuple[str, str, str], Series] = {}
-    for series, (fit, stated, misnamed) in identities.items():
+    first: dict[tuple[str, str], Series] = {}
+    for series, (fit, stated, misnamed, _) in identities.items():
         if stated and (unused or not given):
-            first.setdefault((unused[0] if given else stated, fit.formula, fit.formula), series)
+            first.setdefault((unused[0] if given else stated, fit.formula), series)
         if misnamed:
-            first.setdefault((*misnamed, fit.formula), series)
+            first.setdefault(misnamed, series)
     return [
         Finding(
             _place(series, series.entries[0], stated),
-            formula,
+            identities[series].fit.formula,
             {},
             actual,
-            f"mislabelled: the values are {'those at ' * (actual != formula)}{actual}, not {stated}",
+            f"mislabelled: the values are {'those at ' * (' = ' in actual)}{actual}, not {stated}",
             "error",
             order=(-1, 0, 0),
         )
-        for (stated, actual, formula), series in first.items()
+        for (stated, actual), series in first.items()
     ]
 
 

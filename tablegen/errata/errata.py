@@ -46,11 +46,11 @@ class Conclusion:
     def add(self, column: Column, doubles: bool) -> None:
         reading, names = column.fit.reading, column.fit.expr.names
         self.cells += len(column.cells)
-        self.places |= {cell.places for cell in column.cells}
+        self.places |= {max(cell.places, 0) for cell in column.cells}
         for name in names:
             self.values.setdefault(name, set()).update(x.where[name] for x in column.cells)
         remarks = {
-            "the rate is from a title, --rate or the numbers": reading.rate is not None,
+            "rate found from the numbers": column.solved,
             "m is from a title or the numbers": reading.m is not None and "m" in names,
             f"rates are quoted as {reading.kind}": reading.kind != EFFECTIVE,
             f"unrounded values, held to {FLOAT_DIGITS} digits": doubles,
@@ -116,7 +116,8 @@ class Errata(Result):
         rules = dict.fromkeys(_RULE_WORDS.get(x, f"rounded {x}") for x, _ in self._rules)
         manner = f" The table is {' in places and '.join(rules)}." if rules else ""
         outcome = found or ("all are right" if self.cells else "nothing could be checked")
-        return f"{counted(self.cells, 'cell')} checked: {outcome}.{manner}"
+        left = f" Left out: {counted(len(self._skipped), 'cell')}." * bool(self._skipped)
+        return f"{counted(self.cells, 'cell')} checked: {outcome}.{manner}{left}"
 
     def records(self) -> Iterator[Sequence[object]]:
         yield _FIELDS

@@ -22,6 +22,7 @@ from tablegen.document import (
 from tablegen.errata.causes import wrong_positions
 from tablegen.errata.errata import Conclusion, Errata, Finding, Place, counted
 from tablegen.errata.numerals import read_printed
+from tablegen.interest import FUNCTIONS
 from tablegen.tables.axes import label
 
 _BRIEF_ROWS = 20
@@ -35,10 +36,11 @@ def _short(text: str) -> str:
 
 
 def _where(place: Place) -> Text:
-    return (
-        f"{place.sheet}, " * bool(place.sheet)
-        + f"row\u00a0{place.row}, column\u00a0{place.column}",
-    )
+    if not place.sheet:
+        return (f"row\u00a0{place.row}, column\u00a0{place.column}",)
+    from openpyxl.utils import get_column_letter
+
+    return (f"{place.sheet}, {get_column_letter(min(place.column, 18_278))}{place.row}",)
 
 
 def _correct(finding: Finding) -> str:
@@ -90,7 +92,7 @@ def _lists(
     yield Paragraph((Strong(errata.verdict),))
     rows: list[Row] = [
         (
-            (math(formula),),
+            (math(formula), *([f": {FUNCTIONS[formula].meaning}"] if formula in FUNCTIONS else [])),
             _grid(x),
             (" to ".join(dict.fromkeys(str(end(x.places)) for end in (min, max))),),
             str(x.cells),

@@ -39,9 +39,10 @@ class Reading(NamedTuple):
     kind: RateKind = EFFECTIVE
     rate: Exact | None = None
     m: Exact | None = None
+    n: Exact | None = None
 
     def has(self, axis: str) -> bool:
-        fixed = {"i": self.rate, "m": self.m}.get(axis)
+        fixed = {"i": self.rate, "m": self.m, "n": self.n}.get(axis)
         return fixed is not None or any(axis == given for _, given, _ in self.axes)
 
     def at_rate(self, rate: Exact | None) -> "Reading":
@@ -51,7 +52,7 @@ class Reading(NamedTuple):
         return self._replace(axes=tuple(x for x in self.axes if x[1] != "m"), m=m)
 
     def cell(self, entry: Entry) -> dict[str, Exact]:
-        cell = {axis: x for axis, x in (("i", self.rate), ("m", self.m)) if x is not None}
+        cell = {axis: x for axis, x in zip("imn", self[2:], strict=True) if x is not None}
         for source, axis, in_percent in self.axes:
             if key := entry.keys.get(source):
                 scaled = in_percent and not key.percent and key.value != math.inf
@@ -127,8 +128,8 @@ class Sample:
             self._walks[reading] = FloatWalk(axes), keyed
         return self._walks[reading]
 
-    def fit(self, formula: str, reading: Reading, rescale: bool = False) -> Fit:
-        """With `rescale`, the table may be for 100 or 1,000 and not for 1."""
+    def fit(self, formula: str, reading: Reading, amounts: Sequence[int] = ()) -> Fit:
+        """The table may be for one of the `amounts`, such as 1,000, and not for 1."""
         expr = lowered(formula, reading.kind)
         if not self.entries or not all(map(reading.has, expr.names)):
             return Fit(formula, reading)
@@ -144,11 +145,10 @@ class Sample:
         weight = known.sum() + 0.25 * (usable & ~known).sum()
         values, printed, units = values[known], self.printed[known], self.units[known]
         with np.errstate(all="ignore"):
-            power = (
-                np.round(np.sort(np.log10(printed / values))[len(values) // 2]) if rescale else 0
-            )
-            if power in (2, 3, 4, 5, 6) and len(values) > 3:
-                values, formula = values * 10**power, _scaled(formula, int(power))
+            ratio = np.sort(printed / values)[len(values) // 2]
+            amount = min(amounts, key=lambda x: abs(x / ratio - 1), default=0)
+            if abs(amount / ratio - 1) < 0.02 and len(set(printed)) > 3:
+                values, formula = values * amount, _scaled(formula, amount)
             off = (np.abs(printed) - np.abs(values)) / np.maximum(units, 1e-13 * np.abs(values))
             alike = printed * values >= 0
             near = alike & ((np.abs(off) <= 1.01) | (np.abs(printed / values - 1) < _SLOPPY))
@@ -157,7 +157,10 @@ class Sample:
         )
         # Zeros are near to anything small, so they are no evidence on their own.
         share = near.sum() / weight if (near & (printed != 0)).any() or not printed.any() else 0.0
-        return Fit(formula, reading, share, share and 0.7 * share + 0.3 * right / weight)
+        # (1+i)^n at 1% is also v^n at -0.9901%, so an odd rate has to fit better to be believed.
+        rate = Fraction(reading.rate or 0)
+        credit = (0.9 if rate < 0 else 1) * (0.78 if rate.denominator > 10_000 else 1)
+        return Fit(formula, reading, share, share and credit * (0.7 * share + 0.3 * right / weight))
 
     def is_beyond_doubles(self, fit: Fit) -> bool:
         return bool(np.isnan(estimates(fit.expr, self._walk(fit.reading)[0])).mean() > 0.5)
@@ -180,10 +183,7 @@ class Sample:
         for rate in _round_rates(found[len(found) // 2]):
             trial = self.fit(formula, reading.at_rate(rate))
             best = trial if trial.score > best.score + _ROUNDER_RATE_CREDIT else best
-        # (1+i)^n at 1% is also v^n at -0.9901%, so an odd rate has to fit better to be believed.
-        chosen_rate = Fraction(best.reading.rate or 0)
-        oddness = (chosen_rate < 0) + (chosen_rate.denominator > 10_000)
-        return best._replace(score=best.score * 0.88**oddness)
+        return best
 
     def _implied_rates(
         self, expr: Expr, reading: Reading, chosen: np.ndarray, rates: list[Fraction]
@@ -204,8 +204,8 @@ def _round_rates(estimate: float) -> Iterator[Fraction]:
     yield from dict.fromkeys(Fraction(round(estimate * step), step) for step in _RATE_STEPS)
 
 
-def _scaled(formula: str, power: int) -> str:
+def _scaled(formula: str, amount: int) -> str:
     if formula.startswith("1/"):
-        return f"{10**power}{formula[1:]}"
+        return f"{amount}{formula[1:]}"
     is_sum = re.search(r"(?<!\^)[-+]", re.sub(r"\([^()]*\)", "", formula))
-    return f"{10**power}*({formula})" if is_sum else f"{10**power}*{formula}"
+    return f"{amount}*({formula})" if is_sum else f"{amount}*{formula}"

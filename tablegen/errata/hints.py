@@ -14,7 +14,9 @@ from tablegen.formula.lower import RateKind, lower
 from tablegen.formula.parse import parse
 from tablegen.tables.axes import read_number, read_rate_kind
 
-_TERM_WORDS = r"n|t|nper|terms?|y(ea)?rs?|periods?|months?|jahren?|laufzeit|ans|années?|años?|年数?"
+_TERM_WORDS = (
+    r"n|t|nper|terms?|y(?:ea)?rs?|periods?|months?|jahren?|laufzeit|ans|années?|años?|年数?"
+)
 _AXIS_WORDS = {
     "m": r"m|freq\w*|(payments|times|periods) (a|per) \w+",
     "i": r"i|r|%|(interest ?)?rates?|interest|yield|per ?cent|zins\w*|taux|tasa|利率",
@@ -78,7 +80,7 @@ def read_key(text: str, mark: str) -> Key | None:
 def axis_named(head: str) -> str:
     """The axis that a key column's head names, or ''."""
     words = re.sub("(?<=[a-z])(?=[A-Z])|_(?!m)", " ", head[:200]).lower()
-    if rate_kinds(words) and not re.search(r"\bn\b", words):
+    if rate_kinds(words) and len(words.split()) == 1:
         return "i"
     named = [
         axis
@@ -101,6 +103,21 @@ def stated_rates(text: str) -> list[Exact]:
         if (key := read_key(match[1], ".")) and key.value != math.inf:
             rates += [key.value] * (key.value < 1) + [Fraction(key.value) / 100]
     return [rate for rate in rates if rate > -1]
+
+
+def stated_terms(text: str) -> list[Exact]:
+    found = re.findall(
+        rf"\bn ?= ?([0-9]+)\b|\b([0-9]{{1,4}})[- ](?:{_TERM_WORDS})\b", text[:_LONGEST].lower()
+    )
+    return [int((named or counted)[:6]) for named, counted in found]
+
+
+def amounts(text: str) -> list[int]:
+    """Round sums, such as the 250,000 of 'Payments on $250,000'."""
+    found = re.findall(
+        r"(?<![0-9.,])[1-9][0-9]{0,8}(?:[,.' ][0-9]{3}){0,3}(?![0-9])", text[:_LONGEST]
+    )
+    return [x for x in (int(re.sub("[^0-9]", "", x)) for x in found) if x % 50 == 0]
 
 
 def frequency(text: str) -> Exact | None:

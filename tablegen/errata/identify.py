@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from tablegen.arithmetic.exact import Exact
@@ -16,6 +17,7 @@ from tablegen.formula.lower import EFFECTIVE
 _CERTAIN, _ENOUGH, _WITH_SUPPORT = 0.97, 0.6, 0.4
 _CLEARLY_BETTER = 0.2
 _USUAL_FREQUENCIES = (12, 4, 2, 52)
+_USUAL_AMOUNTS = [10**power for power in range(2, 7)]
 _MOST_FAILED_SEARCHES = 12  # After this many, only functions already found are tried.
 _NOTHING = Fit("", Reading(()))
 
@@ -24,6 +26,7 @@ class Identity(NamedTuple):
     fit: Fit
     stated: str = ""  # A formula that was claimed for the series, and does not fit it.
     misnamed: tuple[str, str] | None = None  # A rate or frequency at its head, and the true one.
+    solved: bool = False  # Whether the rate was found from the numbers alone.
 
 
 def _best(fits: Iterable[Fit], best: Fit = _NOTHING) -> Fit:
@@ -89,7 +92,12 @@ class Identifier:
             return Identity(moved.fit, shared.stated, None if twin else moved.misnamed)
         own = self._identity([series], None)
         if own and own.fit.score > fit.score + _CLEARLY_BETTER:
-            return own
+            # Under a row of different rates, every column is meant to hold the same function.
+            alone = sum(x.head == series.head for x in members) == 1 and not series.family[0]
+            strays = (
+                alone and own.fit.formula != shared.fit.formula and own.fit.reading == fit.reading
+            )
+            return own._replace(stated=shared.fit.formula) if strays else own
         # Doubles say nothing at 0% or past 10^308; the exact check then has the last word.
         return shared if fit.near >= _WITH_SUPPORT or sample.is_beyond_doubles(fit) else None
 
@@ -104,7 +112,7 @@ class Identifier:
             else:
                 ways = map(fit.reading.at_frequency, hints.FREQUENCIES.values())
                 moved = _best(sample.fit(fit.formula, way) for way in ways)
-            if moved.near >= 0.8 and moved.score > fit.score + _CLEARLY_BETTER:
+            if moved.score >= 0.79 and moved.score > fit.score + _CLEARLY_BETTER:
                 true = moved.reading.cell(series.entries[0])[axis]
                 names = describe_cell({axis: cell[axis]}), describe_cell({axis: true})
                 return Identity(moved, misnamed=names)
@@ -118,13 +126,11 @@ class Identifier:
         titled = [x for text in (first.block.sheet, *words) for x in hints.stated_rates(text)]
         rates = list(dict.fromkeys([*reversed(titled), *self.recent_rates]))[:5]
         found = readings(sample.entries, list(kinds))
+        terms = [n for title in first.block.titles for n in hints.stated_terms(title)]
+        found += [x._replace(n=n) for x in found if not x.has("n") for n in terms[-2:]]
         if self.rate is not None:
-            if (
-                len(
-                    {e.keys[x] for s in members for e in s.entries for x in e.keys if x.axis == "i"}
-                )
-                > 1
-            ):
+            own = {e.keys[x] for s in members for e in s.entries for x in e.keys if x.axis == "i"}
+            if len(own) > 1:
                 raise TablegenError("this table has several rates of its own; leave out --rate")
             return list(dict.fromkeys(x.at_rate(self.rate) for x in found))
         return [y for x in found for y in ([x] if x.has("i") else [*map(x.at_rate, rates), x])]
@@ -136,14 +142,14 @@ class Identifier:
         ways: Sequence[Reading],
         usual: Sequence[Exact],
         search: bool = False,
-        rescale: bool = False,
+        amounts: Sequence[int] = (),
     ) -> Iterator[Fit]:
         for way in ways:
             for formula in formulas:
                 needs_m = "m" in lowered(formula, way.kind).names and not way.has("m")
                 for reading in [way._replace(m=m) for m in usual] if needs_m else [way]:
                     if not search:
-                        yield sample.fit(formula, reading, rescale)
+                        yield sample.fit(formula, reading, amounts)
                     elif not reading.has("i"):
                         yield sample.fit_at_any_rate(formula, reading)
 
@@ -167,9 +173,13 @@ class Identifier:
             earlier = [self.found[family].formula] if family in self.found else []
             best = best_of([*_named(first), *titles, *earlier], best)
             if best.score < 0.9 and self.failures < _MOST_FAILED_SEARCHES:
+                amounts = [
+                    *_USUAL_AMOUNTS,
+                    *hints.amounts(" ; ".join([*first.block.titles, first.head])),
+                ]
                 tiers: list[Sequence[str]] = [COMMON, uncommon()]
                 for tier in tiers:
-                    best = _best(self._fits(sample, tier, ways, usual, rescale=True), best)
+                    best = _best(self._fits(sample, tier, ways, usual, amounts=amounts), best)
                 for tier in [*tiers, [f"{k}*{x}" for k in (100, 1000) for x in COMMON[:4]]]:
                     if best.score < 0.8:
                         best = _best(self._fits(sample, tier, ways, usual, search=True), best)
@@ -183,7 +193,21 @@ class Identifier:
         self.found[family] = best
         if best.reading.rate is not None:
             self.recent_rates = list(dict.fromkeys([best.reading.rate, *self.recent_rates]))[:2]
-        return Identity(best, "" if best is claimed else self._false_claim(stated, best))
+        identity = Identity(best, "" if best is claimed else self._false_claim(stated, best))
+        return self._against_title(identity, first)
+
+    def _against_title(self, identity: Identity, series: Series) -> Identity:
+        """A title's 6% is no contradiction of 0.5% a month, or of any rate that is not round."""
+        rate = identity.fit.reading.rate
+        if rate is None or self.rate is not None or "i" not in identity.fit.expr.names:
+            return identity
+        titled = {x for title in series.block.titles for x in hints.stated_rates(title)}
+        if any(rate * m in titled for m in (1, *_USUAL_FREQUENCIES)):
+            return identity
+        if len(titled) == 1 and Fraction(rate).denominator <= 1000 and len(series.entries) > 3:
+            names = describe_cell({"i": titled.pop()}), describe_cell({"i": rate})
+            return identity._replace(misnamed=names, solved=True)
+        return identity._replace(solved=len(series.entries) > 1)
 
     def _false_claim(self, stated: Sequence[str], best: Fit) -> str:
         """A head such as 'v' over a column of v^n is shorthand, and claims nothing."""

@@ -58,6 +58,7 @@ class Column(NamedTuple):
     series: Series
     fit: Fit
     cells: list[Cell]
+    solved: bool
 
 
 class Fault(NamedTuple):

@@ -13,7 +13,7 @@ from tablegen.errors import TablegenError
 
 LOOK_ALIKES = str.maketrans("OoQDlI|iSsBZzGbgqTA", "0000111155822669974")
 _FOOTNOTE = re.compile(r"\s*(?:[*†‡§]+|\[\w{1,2}\]|\([a-z]\)|\^\w{1,2}|[⁰¹²³⁴-⁹ᵃ-ᵢ]+)$")
-_NO_VALUE = re.compile(r"[-–—―−.…_ ]*|∞|inf", re.IGNORECASE)
+_NO_VALUE = re.compile(r"[-–—―−.…_* ]*|∞|inf", re.IGNORECASE)
 _SHAPE = re.compile(r"[-+]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?(?:e[-+]?[0-9]+)?\.? ?%?", re.IGNORECASE)
 _PATTERNS = {
     mark: re.compile(
@@ -76,7 +76,7 @@ def is_numberlike(text: str) -> bool:
     if is_number(text):
         return True
     digits = sum(map(str.isdigit, text))
-    return digits >= 2 and len(text) - digits <= 3 and not re.search("[a-z]{2}|=", text)
+    return digits >= 2 and len(text) - digits <= 3 and not re.search("[a-z]{2}|=|[a-z]\\(", text)
 
 
 def read_printed(text: str, mark: str) -> Printed | None:
@@ -103,8 +103,8 @@ def mended(text: str, mark: str) -> Printed | None:
     )
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
-    """By vote. A cell such as 1,050 could be either, and counts only if no cell is clearer."""
+def decimal_mark(cells: Iterable[str]) -> tuple[str, bool]:
+    """(The mark, whether it is in doubt.) A cell such as 1,050 votes only if none is clearer."""
     clear, unclear = {".": 0, ",": 0}, {".": 0, ",": 0}
     for cell in cells:
         text = tidied(cell)
@@ -122,4 +122,4 @@ def decimal_mark(cells: Iterable[str]) -> str:
             f"{votes['.']:,} numbers seem to have a decimal point and {votes[',']:,} a decimal comma;"
             " say which is meant with --decimal-mark . or --decimal-mark ,"
         )
-    return "," if votes[","] > votes["."] else "."
+    return "," if votes[","] > votes["."] else ".", votes is unclear and any(votes.values())

@@ -1,15 +1,24 @@
 """A block's columns sorted into keys and values, and its values into series of one function."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 from tablegen.errata import hints
 from tablegen.errata.blocks import Block
 from tablegen.errata.hints import Key
-from tablegen.errata.numerals import Printed, is_blank, is_numberlike, mended, read_printed
+from tablegen.errata.numerals import (
+    LOOK_ALIKES,
+    Printed,
+    is_blank,
+    is_numberlike,
+    mended,
+    read_printed,
+)
 
 _LONGEST_TERM = 1200
 
@@ -20,6 +29,9 @@ class Source(NamedTuple):
     name: str
     axis: str
     column: int = -1
+
+
+_HEAD_RATE = Source("head rate", "i")
 
 
 @dataclass(eq=False, slots=True)
@@ -48,7 +60,7 @@ class Series:
 
 class _Column:
     def __init__(self, block: Block, place: int) -> None:
-        self.place, self.mark = place, block.mark
+        self.block, self.place, self.mark = block, place, block.mark
         self.cells = [row.at(place) for row in block.rows]
         self.filled = [cell for cell in self.cells if cell]
         self.heads = [line.at(place) for line in block.heads]
@@ -75,7 +87,7 @@ class _Column:
             self.role = "value" if not self.role and any(map(is_numberlike, sample)) else self.role
         else:
             axis = "" if headed else hints.axis_named(self.own_head)
-            under_rate = headed or (not axis and bool(hints.percentages(self.own_head)))
+            under_rate = headed or bool(hints.percentages(self.own_head))
             self.role = "value"
             if keys and (is_first or not under_rate) and self._is_key(keys, axis, is_first):
                 axis = "i" if self._mostly([key.percent for key in keys]) else axis
@@ -97,7 +109,11 @@ class _Column:
             return True
         if axis and is_first:
             return True
-        if axis and (whole or (simple and axis == "i")) and (even or repeats or len(values) < 8):
+        if (
+            axis
+            and (whole or (simple and axis == "i"))
+            and (even or repeats or (len(values) < 8 and (whole or percent)))
+        ):
             return True
         if hints.frequency(self.own_head) or hints.formulas_in(self.own_head):
             return False
@@ -112,13 +128,35 @@ class _Column:
         """A rate or a frequency is often written only where it changes."""
         sparse = self.source.axis in ("i", "m") or 3 * len(self.filled) < 2 * len(self.cells)
         found: list[Key | None] = []
-        for cell in self.cells:
+        in_years = any("year" in cell.lower() for cell in self.filled)
+        for row, cell in zip(self.block.rows, self.cells, strict=True):
+            key = hints.read_key(cell, self.mark)
             if self.source.name == "frequency" and (m := hints.frequency(cell)):
                 found.append(Key(m))
             elif cell in ("", '"', "do.") and sparse and found:
                 found.append(found[-1])
+            elif key and in_years and "month" in cell.lower() and key.value != math.inf:
+                found.append(Key(Fraction(key.value) / 12))
             else:
-                found.append(hints.read_key(cell, self.mark))
+                if (
+                    not key
+                    and re.search("[0-9]", cell)
+                    and (key := hints.read_key(cell.translate(LOOK_ALIKES), self.mark))
+                ):
+                    self.block.strays.append((row.number, self.place, cell))
+                found.append(key)
+        return found
+
+    def values(self) -> list[str]:
+        """Old tables print the whole part only now and then: 0.9615, then 9246 and 8890."""
+        bare = [len(cell) for cell in self.filled if cell.isdigit()]
+        if 2 * len(bare) < len(self.filled) or len(set(bare)) > 1 or bare[0] < 4:
+            return self.cells
+        found, lead = [], ""
+        for cell in self.cells:
+            if complete := re.fullmatch(rf"([0-9]*[.,])[0-9]{{{bare[0]}}}", cell):
+                lead = complete[1]
+            found.append(lead + cell if lead and cell.isdigit() else cell)
         return found
 
     def labels(self) -> list[str]:
@@ -195,7 +233,7 @@ def _head_keys(parts: list[str], mark: str) -> dict[Source, Key | None]:
         key = hints.read_key(part, mark)
         rates = [] if hints.formulas_in(part) and "=" not in part else hints.percentages(part)
         if rates:
-            keys[Source("head rate", "i")] = rates[-1]
+            keys[_HEAD_RATE] = rates[-1]
         elif key and not hints.frequency(part):
             axis = hints.axis_named(part) if any(map(str.isalpha, part.replace("e-", ""))) else ""
             keys[Source(f"head {axis}".strip(), axis)] = key
@@ -225,10 +263,12 @@ def find_series(block: Block) -> list[Series]:
         nearest = dict(sorted({x.source: key_columns[x] for x in ranked}.items()))
         from_heads = _head_keys(heads[column.place], block.mark)
         by_label: dict[str, list[Entry]] = defaultdict(list)
-        for at, (row, text) in enumerate(zip(block.rows, column.cells, strict=True)):
+        for at, (row, text) in enumerate(zip(block.rows, column.values(), strict=True)):
             if not is_blank(text):
                 number = read_printed(text, "." if hasattr(text, "stored") else block.mark)
                 keys = {source: cells[at] for source, cells in nearest.items()} | from_heads
+                if not key_columns and not labels and list(from_heads) == [_HEAD_RATE]:
+                    keys[Source("position", "n")] = Key(at + 1)
                 meant = number or mended(text, block.mark)
                 entry = Entry(row.number, column.place, text, meant, number is None, keys)
                 by_label[labels[at] if labels else ""].append(entry)

@@ -80,7 +80,8 @@ class Plain(Markup):
         return " ".join(math.formula.source.split())
 
     def figure(self, text: str, grouped: bool = True) -> str:
-        return text or "-"
+        figure = styled(text, self.style, grouped)
+        return figure.replace("−", "-").replace(DASH, "-").replace("∞", "inf")
 
 
 class Markdown(Plain):
@@ -98,7 +99,7 @@ class Markdown(Plain):
         return self.strong(cell.text) if cell.severity else self.words(cell.text)
 
     def figure(self, text: str, grouped: bool = True) -> str:
-        return text or DASH
+        return super().figure(text, grouped) if text else DASH
 
 
 class Html(Markup):

@@ -15,6 +15,7 @@ _LEAST_GAP, _BOOK_GAP, _ARTICLE_GAP = 0.9, 4.0, 1.8  # Between columns, in ems.
 _GUTTER = 20.0  # Between tables that stand side by side.
 _GROUP_GAP = 0.45  # Of a line.
 _TITLE_HEIGHT = 36.0
+_LONGEST_RUN = 25  # Lines of one long number that are kept on a page together.
 _WIDEST_HEAD = 24.0
 
 
@@ -70,7 +71,8 @@ class Piece:
             columns.append([Cell(cell, pad / 2) for cell, pad in zip(cells, pads, strict=True)])
         groups: list[list[tuple[Cell, ...]]] = []
         for gap, row in zip(group_starts(self.table), zip(*columns, strict=True), strict=True):
-            if gap or not groups or not self.table.grouped:
+            runs_on = bool(groups) and row[0].content == () and len(groups[-1]) < _LONGEST_RUN
+            if gap or not groups or not (self.table.grouped or runs_on):
                 groups.append([])
             groups[-1].append(row)
         return groups

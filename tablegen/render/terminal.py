@@ -18,7 +18,8 @@ def as_text(document: Document) -> str:
     for section in document.sections:
         parts += [_underlined(words(section.title), "-")] if section.title else []
         parts += [text for block in section.blocks if (text := _text_block(block, words))]
-    return "\n\n".join(parts) + "\n"
+    # No-break spaces have done their work, and would only hinder a search of the output.
+    return "\n\n".join(parts).replace("\u00a0", " ") + "\n"
 
 
 def _underlined(title: str, rule: str) -> str:

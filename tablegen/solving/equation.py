@@ -78,7 +78,9 @@ def _note(gap: Gap, has_root: bool) -> str:
     simplest = simplest_between(gap.low, gap.high)
     place = f"At x = {exact_text(simplest)}" if simplest.denominator < 10**9 else f"Near x = {low}"
     if gap.kind == "pole":
-        return f"{place} there is a pole, not a root."
+        return (
+            f"{place} there is a pole, not a root; a root within 1e-18 of it cannot be ruled out."
+        )
     if gap.kind == "jump":
         return f"{place} the formula may jump, so a change of sign there is not taken as a root."
     if gap.kind == "no value":

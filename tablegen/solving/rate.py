@@ -116,7 +116,8 @@ def _root(balance: Expr, low: Fraction, high: Fraction) -> Root:
 
 
 def _pair(balance: Expr, low: Fraction, high: Fraction) -> list[Root]:
-    """The balance takes no value more than twice, whatever fv is, so it turns at most once.
+    """Whatever fv is, the rule of signs allows two roots at most, a double one counting twice.
+    So the balance turns at most once, and its slope is zero nowhere else.
     Close in on the turn until the balance changes sign, or is shown to keep it."""
     outside, rise = sign_at(balance, high), slope(balance, UNKNOWN)
     if sign_at(rise, low) == sign_at(rise, high):

@@ -87,9 +87,13 @@ def read_runs(axis: str, values: Values) -> list[Run]:
     items = [item for value in listed for item in re.split("[,;]", as_text(value)) if item.strip()]
     if not items:
         raise TablegenError(f"no {_NOUNS[axis]} is given; write one like {_EXAMPLES[axis]}")
-    if axis == "i" and isinstance(values, str) and (comma := re.search(r"\b0,\d+ ?%", values)):
+    if (
+        axis == "i"
+        and isinstance(values, str)
+        and (comma := re.search(r"(?<![\d./])\d+,\d+ ?%", values))
+    ):
         raise TablegenError(
-            f"{quoted(comma[0])} looks like a decimal comma; write a point, or 0% for a zero rate"
+            f"{quoted(comma[0])} looks like a decimal comma; write a point, and % after each rate"
         )
     return [_run(axis, item.strip()) for item in items]
 

@@ -20,7 +20,7 @@ class Computed(NamedTuple):
 
 
 def compute(book: Book) -> Computed:
-    sections, grids = [notation_page(book)], []
+    sections, grids = [notation_page(book)] if book.notation else [], []
     taken = {"index", "notation"}
     for number, table in enumerate(book.tables, 1):
         with book.settings.about(f"tables[{number}]"):

@@ -8,7 +8,7 @@ from typing import Literal, cast
 
 from tablegen import limits
 from tablegen.arithmetic.rounding import RULES, Rounding
-from tablegen.document import Style
+from tablegen.document import DECIMAL_MARKS, GROUPINGS, Style
 from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.formula.lower import EFFECTIVE, RateKind
 from tablegen.settings import Settings
@@ -18,7 +18,7 @@ from tablegen.tables.presets import PRESETS
 
 _INHERITED = "rates rate_kind terms m places digits"
 _BOOK_KEYS = (
-    "title subtitle author preface paper orientation rounding decimal_mark grouping tables"
+    "title subtitle author preface notation paper orientation rounding decimal_mark grouping tables"
     f" {_INHERITED}"
 )
 _TABLE_KEYS = f"title note layout columns constants {_INHERITED}"
@@ -47,6 +47,7 @@ class Book:
     preface: tuple[str, ...]
     style: Style
     rule: str
+    notation: bool
     tables: tuple[BookTable, ...]
     settings: Settings
 
@@ -76,6 +77,9 @@ def read_book(name: str | Path) -> Book:
     preface = top.values.get("preface", "")
     if not isinstance(preface, str):
         raise top.error("preface", "this must be text, with a blank line between paragraphs")
+    notation = top.values.get("notation", True)
+    if not isinstance(notation, bool):
+        raise top.error("notation", "this must be true or false, with no quotation marks")
     return Book(
         name="book" if str(path) == "-" else path.stem,
         title=_line(top, "title") or "Interest tables",
@@ -84,6 +88,7 @@ def read_book(name: str | Path) -> Book:
         preface=tuple(" ".join(x.split()) for x in re.split(r"\n\s*\n", preface) if x.strip()),
         style=_style(top),
         rule=rule,
+        notation=notation,
         tables=tables,
         settings=top,
     )
@@ -97,16 +102,14 @@ def _line(settings: Settings, key: str) -> str:
 
 
 def _style(top: Settings) -> Style:
-    mark = top.choice("decimal_mark", [".", ","], ".")
-    grouping = top.choice("grouping", ["", " ", ",", ".", "'"], "")
-    if grouping == mark:
-        raise top.error("grouping", f"{quoted(mark)} is also the decimal mark; choose another")
-    return Style(
-        cast(Literal["a4", "letter"], top.choice("paper", ["a4", "letter"], "a4")),
-        top.choice("orientation", ["portrait", "landscape"], "portrait") == "landscape",
-        mark,
-        grouping,
+    paper = cast(Literal["a4", "letter"], top.choice("paper", ["a4", "letter"], "a4"))
+    landscape = top.choice("orientation", ["portrait", "landscape"], "portrait") == "landscape"
+    mark, grouping = (
+        top.choice("decimal_mark", DECIMAL_MARKS, "."),
+        top.choice("grouping", GROUPINGS, ""),
     )
+    with top.about("grouping"):
+        return Style(paper, landscape, mark, grouping)
 
 
 def _rounding(levels: list[Settings], rule: str) -> Rounding:

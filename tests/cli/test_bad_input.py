@@ -127,7 +127,8 @@ def formula(chance, depth):
         atoms = "0 1 2 0.5 5% -100% 1e-9 1e9 inf i n m a s v d delta i_m Ia abar A/G"
         return chance.choice(atoms.split())
     x, y = formula(chance, depth - 1), formula(chance, chance.randrange(depth))
-    forms = "X+Y X-Y X*Y X/Y (X)^(Y) -X ln(X) exp(X) sqrt(X) abs(X) round(X,Y) a(X,Y) Ga(g=X) Ds(X) d_m(m=X)"
+    forms = "X+Y X-Y X*Y X/Y (X)^(Y) -X ln(X) exp(X) sqrt(X) abs(X) round(X,Y)"
+    forms += " a(X,Y) Ga(g=X) Ds(X) d_m(m=X)"
     return chance.choice(forms.split()).replace("X", x).replace("Y", y)
 
 

@@ -94,6 +94,47 @@ class TestInATemporaryFolder:
             ("i = 7%", "i = 8%")
         ]
 
+    def test_a_column_of_another_function_among_rates_is_one_finding(self):
+        rows = [[*x[:3], y[3], x[4]] for x, y in zip(grid(), grid(function="s"), strict=True)]
+        assert [(x["printed"], x["correct"]) for x in checked(rows).findings] == [("a", "s")]
+
+    @pytest.mark.parametrize(
+        ("title", "wrong"), [("5%", []), ("6%", ["i = 6%"]), ("60% a year", [])]
+    )
+    def test_the_rate_in_a_title(self, title, wrong):
+        rows = [[f"Interest at {title}"], ["n", "Factor"], *([x[0], x[2]] for x in grid()[1:])]
+        assert [x["printed"] for x in checked(rows).findings] == wrong
+
+    def test_the_term_in_a_title(self):
+        rates, *_, tenth = grid(terms=range(1, 11))
+        rows = [
+            ["Annuities for 10 years"],
+            ["Rate", "Factor"],
+            *zip(rates[1:], tenth[1:], strict=True),
+        ]
+        assert checked(rows).clean
+
+    @pytest.mark.parametrize("amount", [1000, 2500])
+    def test_whole_sums_with_thousands_separators(self, amount):
+        rows = grid(lambda x: f"${int(rounded(amount * x, 0)):,}", "s")
+        errata = checked([[f"Saving {amount:,} a year"], *rows], "\t")
+        assert (errata.clean, errata.formulas) == (True, [f"{amount}*s"])
+
+    def test_whole_parts_printed_only_now_and_then(self):
+        head, *body = grid(function="v^n")
+        body = [
+            row if k % 5 == 0 else [row[0], *(x[2:] for x in row[1:])] for k, row in enumerate(body)
+        ]
+        errata = checked([head, *body])
+        assert (errata.clean, errata.formulas) == (True, ["v^n"])
+
+    def test_no_row_is_dropped_in_silence(self):
+        rows = grid()
+        rows[6], rows[12][0], rows[12][1] = [" ".join(rows[6])], "l2", "9.5940"
+        data = checked(rows).data()
+        assert [x["row"] for x in data["unreadable"]] == [7, 13]
+        assert [x["correct"] for x in data["findings"]] == ["9.9540"]
+
     def test_a_users_formula_and_rate(self):
         rows = [[str(n), rounded(n + BY_SUMS["a"](n, Fraction(1, 15)), 5)] for n in range(1, 9)]
         assert not checked(rows).clean

@@ -126,6 +126,13 @@ def test_limits_at_zero_and_rates_quoted_as_a_force():
     )
 
 
+@pytest.mark.parametrize(
+    "formula", ["i^(1+i)/i", "(i^2/i)*ln(i-1)", "round(0.5-i^2, 0)*i/i", "abs(i)/i"]
+)
+def test_a_limit_that_cannot_be_proved_is_not_printed(formula):
+    assert "has no value" in refusal("eval", formula, "--rate=0%")
+
+
 def test_a_value_that_does_not_exist():
     assert "without limit" in refusal("eval", "s(inf, 7%)")
     outcome = command("table", "s", "--rates=7%", "--terms=1,inf", "--format=csv")

@@ -14,6 +14,9 @@ from support import BY_SUMS, command, compile_latex, pdf_text, rounded
 TITLE = r"R&D <b>5%</b> #1 $x_ \input{x} =1+1"
 COLUMNS = {"(1+i)^n": 5, "a": 4, "Ia": 20, "1/a": 6}
 RATES, TERMS = [Fraction(-1, 50), Fraction(3, 80), Fraction(1, 4)], range(1, 71)
+LISTED = ", ".join(
+    f"{{ formula = '{x}', places = {p}, label = '=1+1' }}" for x, p in COLUMNS.items()
+)
 BOOK = f"""format = 1
 title = '{TITLE}'
 subtitle = "Zürich, São Paulo, Łódź: 5 € ~ ^ {{}} \\"q\\" -- @x *y* // z"
@@ -23,7 +26,7 @@ rates = "-2%, 3.75%, 25%"
 terms = "1..70"
 [[tables]]
 title = "../../up"
-columns = [{", ".join(f"{{ formula = '{x}', places = {p}, label = '=1+1' }}" for x, p in COLUMNS.items())}]
+columns = [{LISTED}]
 """
 EXPECTED = [rounded(BY_SUMS[x](n, i), p) for i in RATES for n in TERMS for x, p in COLUMNS.items()]
 
@@ -105,7 +108,7 @@ def test_presets_compile_with_no_overfull_box_and_match_their_pdf(site, name, tm
     if name == "report":
         assert all(x in ours and x in theirs for x in ("8.9049%", "0.0449808", "19.474356"))
     else:
-        decimals = [sorted(re.findall(r"\.[0-9]{2,}(?![0-9%])", x)) for x in (ours, theirs)]
+        decimals = [sorted(re.findall(r"[0-9]\.[0-9]{2,}(?![0-9%])", x)) for x in (ours, theirs)]
         assert decimals[0] == decimals[1] != []
         assert ours.count("\f") == theirs.count("\f")
 

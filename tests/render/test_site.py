@@ -56,7 +56,8 @@ def test_every_link_leads_somewhere_and_every_page_fits_a_phone(site, new_page):
             continue
         page.goto(address)
         links, anchors[address], width = page.evaluate(
-            "[[...document.links].map(a => a.href), [...document.querySelectorAll('[id]')].map(x => x.id),"
+            "[[...document.links].map(a => a.href),"
+            " [...document.querySelectorAll('[id]')].map(x => x.id),"
             " document.documentElement.scrollWidth]"
         )
         assert width <= PHONE["width"], address
@@ -72,7 +73,8 @@ def test_every_link_leads_somewhere_and_every_page_fits_a_phone(site, new_page):
 def test_axe_finds_nothing_serious(site, new_page, name, options):
     page = new_page(**options)
     page.goto((site / name).as_uri())
-    found = Axe().run(page).response["violations"]
+    # Left to preload style sheets, axe itself makes requests that file:// pages may not.
+    found = Axe().run(page, options={"preload": False}).response["violations"]
     assert [
         (x["id"], x["nodes"][0]["html"][:200])
         for x in found

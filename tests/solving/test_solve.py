@@ -143,6 +143,8 @@ def test_final_payments_in_advance():
         ("(x^2-2)^2 = 0", (1, 2), [], "cannot be ruled out"),
         ("round(x, 0) = 0.5", (0, 1), [], "jump"),
         ("a(10, x) = 10", ("-5%", "5%"), ["0"], "root"),
+        ("x+round(x, 0)/x = 2.5", (0, 3), ["0.5"], "jump"),
+        ("x = sqrt(3+2*sqrt(2))-sqrt(2)", (0, 2), ["1"], "no other root"),
         ("ln(x) = 1", (-1, 3), ["2.718282"], "no value"),
     ],
 )
@@ -164,3 +166,15 @@ def test_equations(equation, between, roots, words):
 )
 def test_bad_questions(arguments, words):
     assert words in refusal("solve", *arguments.split())
+
+
+def test_a_root_among_the_steps_of_a_rounded_factor():
+    # At 4.275% the rounded factor is 0.6580, and 0.3420/0.04275 is exactly 8.
+    found = tablegen.solve("equation", "(1-round((1+x)^-10, 4))/x = 8", between=("0%", "10%"))
+    assert Decimal("0.04275") in found.solutions
+
+
+def test_roots_of_any_size():
+    assert tablegen.solve("rate", n="0.001", pv=-1, fv=3).solutions == [3**1000 - 1]
+    tiny = tablegen.solve("equation", "x^2 = 1e-2000", between=(0, 1), digits=5)
+    assert tiny.solutions == [Decimal("1e-1000")]

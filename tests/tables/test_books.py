@@ -8,7 +8,13 @@ from tablegen.tables.book import compute
 from tablegen.tables.book_file import read_book
 from tablegen.tables.presets import PRESETS
 
-BOOK = 'format = 1\ntitle = "Tafeln für Prüfer"\nrates = "4%"\nterms = "1..3"\n[[tables]]\ncolumns = ["a"]\n'
+BOOK = """format = 1
+title = "Tafeln für Prüfer"
+rates = "4%"
+terms = "1..3"
+[[tables]]
+columns = ["a"]
+"""
 
 
 @pytest.mark.parametrize(
@@ -66,3 +72,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(saved, here):
         ("2", "1.886095"),
         ("3", "2.775091"),
     )
+
+
+def test_an_exam_can_leave_out_the_formulas(here):
+    (here / "book.toml").write_text("notation = false\n" + BOOK, encoding="utf-8")
+    assert [x.slug for x in compute(read_book("book.toml")).document.sections] == ["rate-4"]

@@ -26,6 +26,13 @@ def test_a_bare_rate_is_refused_with_the_cure():
     assert "5%" in refusal("table", "a", "--rates", "5")
 
 
+def test_decimal_commas_are_for_output_only():
+    assert "decimal comma" in refusal("table", "a", "--rates", "3,75%")
+    style = ["table", "(1+i)^n", "--rates=12.5%", "--terms=60", "--places=2", "--decimal-mark=,"]
+    assert "1.172,60" in command(*style, "--grouping=.").out
+    assert "xlsx" in refusal(*style, "--format=csv")
+
+
 def test_wide_layouts():
     grid = ["--rates=10%,25%", "--terms=1,2", "--places=2", "--format=csv"]
     assert command("table", "s", *grid).out == "n,10%,25%\n1,1.00,1.00\n2,2.10,2.25\n"

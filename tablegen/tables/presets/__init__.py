@@ -11,7 +11,7 @@ _GUIDE = """\
 
 """
 _REMARKS = {
-    "subtitle": 'You can also set author = "..." and preface = """Paragraphs.""".',
+    "subtitle": 'Also: author = "...", preface = "...", and notation = false for no formula page.',
     "paper": '"a4" or "letter"',
     "orientation": '"portrait" or "landscape"',
     "rates": 'A list, with ranges as first..last:step, such as "3.75%, 4.25%, 5%..8%:0.5%".',
