@@ -1,5 +1,6 @@
 """tablegen beside its peers, as whole processes, in one run. It needs a POSIX system."""
 
+import compileall
 import os
 import platform
 import subprocess
@@ -71,6 +72,7 @@ def compare(what: str, ours: Cost, theirs: Cost, target: float) -> None:
 
 def main() -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    compileall.compile_dir(HERE.parent / "tablegen", quiet=1)  # As installing does for the peers.
     six = cost(table("a", 6, "tablegen-6.csv"))
     compare("a, 6 places / numpy-financial", six, cost(peer("numpy-financial", 6)), 1.25)
     thirty = cost(table("a", 30, "tablegen-30.csv"), 3)

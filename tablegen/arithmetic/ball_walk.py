@@ -183,6 +183,6 @@ def round_ball(ball: FloatBall | FixedBall, places: Array, rule: str) -> tuple[A
     # Rounding is monotonic and the bounds are doubles, so each test holds exactly if it holds here.
     if rule.startswith("half"):
         decided = (slack < 0.25) & ((part + slack < 0.5) | (part - slack > 0.5))
-        return whole + (part > 0.5), decided
+        return np.add(whole, 1, out=whole, where=part > 0.5), decided
     decided = (part > slack) & (part + slack < 1)
     return whole + ((whole < 0) if rule == "down" else (whole >= 0)), decided

@@ -17,7 +17,7 @@ from tablegen.arithmetic.fixed_ball import FixedBall
 from tablegen.arithmetic.float_ball import Array, FloatBall, Floats
 from tablegen.arithmetic.rounding import Rounded, Rounding
 
-_GUARD_BITS = 96
+_GUARD_BITS = (40, 200)  # Enough for most formulas, and then for those that cancel heavily.
 _SLOW_CELL_COST = 60  # A cell on its own costs about as much as this many in long integers.
 
 # The slow path for one cell. It returns None where there is no value.
@@ -59,17 +59,23 @@ def fast_cells(expr: Expr, axes: Mapping[str, Axis], rounding: Rounding) -> Cell
     with np.errstate(all="ignore"):
         ball = floats.ball(expr)
         cells = _rounded(ball, rounding, shape)
-        left = cells.present.size - np.count_nonzero(cells.present)
-        if left * _SLOW_CELL_COST < cells.present.size + 4 * _SLOW_CELL_COST:
-            return cells
         sizes = np.abs(ball.mid[np.isfinite(ball.mid)])
         growth = math.log2(float(sizes.max(initial=1.0)))
-        bits = math.ceil(rounding.count * math.log2(10) + growth) + _GUARD_BITS
-        try:
-            fixed = FixedWalk(floats, bits + _GUARD_BITS * rounding.significant).ball(expr)
-            finer = _rounded(fixed, rounding, shape)
-        except OverflowError:
-            return cells
+        for guard in _GUARD_BITS[rounding.significant :]:
+            left = cells.present.size - np.count_nonzero(cells.present)
+            if left * _SLOW_CELL_COST < cells.present.size + 4 * _SLOW_CELL_COST:
+                break
+            bits = math.ceil(rounding.count * math.log2(10) + growth) + guard
+            try:
+                cells = _merged(
+                    cells, _rounded(FixedWalk(floats, bits).ball(expr), rounding, shape)
+                )
+            except OverflowError:
+                break
+    return cells
+
+
+def _merged(cells: Cells, finer: Cells) -> Cells:
     if not cells.present.any():
         return finer
     return Cells(

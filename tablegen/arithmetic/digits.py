@@ -12,14 +12,15 @@ _SPACE, _MINUS, _POINT, _ZERO = b" -.0"
 def as_text(cells: Cells) -> Array:
     """Byte strings of one width, padded with spaces. A cell with no value is blank."""
     units, places = cells.units.ravel(), int(cells.places.flat[0])
-    sizes = np.abs(units)
+    negative = units < 0
+    sizes = np.abs(units) if negative.any() else units
     largest = int(sizes.max())
     if not 0 <= places < 600 or largest.bit_length() > 2000 or (cells.places != places).any():
         pairs = zip(units.tolist(), cells.places.ravel().tolist(), strict=True)
         text = np.array([decimal_text(*pair) for pair in pairs], dtype="S")
     else:
         digits = _digits(sizes, max(len(str(largest)), places + 1))
-        text = _pointed(digits, places, units < 0)
+        text = _pointed(digits, places, negative)
     text[~cells.present.ravel()] = b""
     return text.reshape(cells.units.shape)
 

@@ -10,6 +10,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,10 +27,11 @@ _PART_BITS = 40
 
 
 class FixedBall:
-    __slots__ = ("bits", "err", "mid")
+    __slots__ = ("bits", "bound", "err", "mid")
 
-    def __init__(self, mid: Array, err: Floats, bits: int) -> None:
-        self.mid, self.bits = mid, bits
+    def __init__(self, mid: Array, err: Floats, bits: int, bound: Floats | None = None) -> None:
+        """`bound`, if known, is no less in size than the true value or the midpoint."""
+        self.mid, self.bits, self.bound = mid, bits, bound
         self.err: Floats = err if err.shape == mid.shape else np.broadcast_to(err, mid.shape)
 
     @staticmethod
@@ -39,7 +42,7 @@ class FixedBall:
         return FixedBall(mid, err, bits)
 
     def __getitem__(self, index: Array | tuple[Array, ...]) -> FixedBall:
-        return FixedBall(self.mid[index], self.err[index], self.bits)
+        return FixedBall(self.mid[index], self.err[index], self.bits, self._most()[index])
 
     def known_where(self, known: Array) -> FixedBall:
         if known.all():
@@ -63,22 +66,28 @@ class FixedBall:
         reach = upper(np.ldexp(self.err, -self.bits) + 2.0**-_SIZE_BITS + 2 * U * size)
         return size - reach, upper(size + reach)
 
+    def _most(self) -> Floats:
+        """Carrying a bound along in doubles saves converting every long integer to find one."""
+        if self.bound is None:
+            self.bound = self._sizes()[1]
+        return np.broadcast_to(self.bound, self.mid.shape)
+
     def __neg__(self) -> FixedBall:
-        return FixedBall(-self.mid, self.err, self.bits)
+        return FixedBall(-self.mid, self.err, self.bits, self.bound)
 
     def __abs__(self) -> FixedBall:
         return FixedBall(np.abs(self.mid), self.err, self.bits)
 
     def __add__(self, other: FixedBall) -> FixedBall:
-        return FixedBall(self.mid + other.mid, upper(self.err + other.err), self.bits)
+        bound = upper(self._most() + other._most())
+        return FixedBall(self.mid + other.mid, upper(self.err + other.err), self.bits, bound)
 
     def __mul__(self, other: FixedBall) -> FixedBall:
-        return self._times(other, self._sizes()[1], other._sizes()[1])
-
-    def _times(self, other: FixedBall, most: Floats, other_most: Floats) -> FixedBall:
         # |xy - ab| <= |x||y - b| + |b||x - a|, and the shift drops less than one unit.
+        most, other_most = self._most(), other._most()
         err = upper(most * other.err + other_most * self.err + 1)
-        return FixedBall((self.mid * other.mid) >> self.bits, err, self.bits)
+        bound = upper(most * other_most + math.ldexp(1, -self.bits))
+        return FixedBall((self.mid * other.mid) >> self.bits, err, self.bits, bound)
 
     def __truediv__(self, other: FixedBall) -> FixedBall:
         if other.mid.size < self.mid.size:  # Multiplying is cheaper, cell for cell.
@@ -112,10 +121,16 @@ class FixedBall:
         parts = []
         for part in (lows, exponents - lows):
             distinct, columns = np.unique(part, return_inverse=True)
-            table, index = bases._by_squaring(distinct), (rows, columns.reshape(part.shape))
-            parts.append((table[index], table._sizes()[1][index]))
-        (low, low_most), (high, high_most) = parts
-        return low._times(high, low_most, high_most)
+            parts.append(bases._in_steps(distinct)[rows, columns.reshape(part.shape)])
+        return parts[0] * parts[1]
+
+    def _in_steps(self, exponents: Array) -> FixedBall:
+        """A column of bases to each of some rising powers, each power made from the one before."""
+        steps = np.diff(exponents, prepend=0).tolist()
+        factors = {step: self._by_squaring(np.array([step])) for step in set(steps)}
+        powers = list(accumulate((factors[step] for step in steps), mul))
+        mid, err = np.hstack([x.mid for x in powers]), np.hstack([x.err for x in powers])
+        return FixedBall(mid, err, self.bits)
 
     def _by_squaring(self, exponents: Array) -> FixedBall:
         one = FixedBall.of([1], self.bits)

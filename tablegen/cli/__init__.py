@@ -1,6 +1,7 @@
 """The command line. Each command is a module here, imported only when it is run or listed."""
 
 import errno
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -71,6 +72,7 @@ def _fail(message: str) -> int:
 def main() -> NoReturn:
     # No matrix is ever multiplied, so the threads that numpy's BLAS starts would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # Most objects here live to the end, so collecting often is wasted.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata.hints import frequency, percentages, read_key
-from tablegen.errata.numerals import is_number, is_numberlike
+from tablegen.errata.numerals import is_numberlike, read_printed
 from tablegen.errata.sheet import Line, Sheet
 
 
@@ -41,14 +41,14 @@ def blocks(sheet: Sheet, mark: str) -> list[Block]:
         if last is None or (above and judge.starts_afresh(above, line, last)):
             found.append(_opened(sheet.name, mark, above, line, last))
         found[-1].rows.append(line)
-        found[-1].strays += _run_together(above)
+        found[-1].strays += _run_together(above, mark)
         above = []
     if found:
-        found[-1].strays += _run_together(above)
+        found[-1].strays += _run_together(above, mark)
     return found
 
 
-def _run_together(lines: list[Line]) -> list[tuple[int, int, str]]:
+def _run_together(lines: list[Line], mark: str) -> list[tuple[int, int, str]]:
     """Cells outside the rows that hold several values and no words, as a pasted row does."""
     return [
         (line.number, place, cell)
@@ -56,7 +56,7 @@ def _run_together(lines: list[Line]) -> list[tuple[int, int, str]]:
         for place, cell in enumerate(line.cells)
         if len(re.findall("[.,][0-9]{2}", cell)) > 1
         and not re.search(r"[^\W\d]|%", cell)
-        and not is_number(cell)
+        and not read_printed(cell, mark)
     ]
 
 
@@ -116,16 +116,18 @@ class _Judge:
         stub = _filled(following)[0]
         short = len(line.cells) == len(following.cells) - 1
         corner, below = line.at(stub), self._value(following.at(stub))
+        worded = self._value(corner) is None and not is_numberlike(corner)
+        if previous is not None and not worded:
+            return False
         values = [self._value(cell) for cell in line.cells[stub + (not short) :] if cell]
         steps = [x for x in values if x is not None]
         if 2 * len(steps) <= len(values):
             return False
         ordered = all(a <= b for a, b in pairwise(steps)) or all(a > b for a, b in pairwise(steps))
         ladder = ordered and self._is_shorter(line, following, stub)
-        worded = self._value(corner) is None and not is_numberlike(corner)
         if previous is not None:
             before = self._value(previous.at(stub))
-            if not worded or before is None or below is None:
+            if before is None or below is None:
                 return False
             return below <= before or ladder
         if worded and below is not None:

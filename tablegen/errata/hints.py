@@ -10,8 +10,9 @@ from typing import NamedTuple
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata.numerals import read_printed, tidied
 from tablegen.errors import TablegenError
-from tablegen.formula.lower import RateKind, lower
+from tablegen.formula.lower import AXES, ELEMENTARY, RateKind, lower
 from tablegen.formula.parse import parse
+from tablegen.interest import FUNCTIONS
 from tablegen.tables.axes import read_number, read_rate_kind
 
 _TERM_WORDS = (
@@ -149,6 +150,12 @@ def rate_kinds(text: str) -> list[RateKind]:
     return kinds
 
 
+def _names_are_known(text: str) -> bool:
+    """A quick test, which spares most heads the search for a name that they might have meant."""
+    names = re.findall(r"(?<![\w.])[A-Za-z_]\w*+(?! ?=)", re.sub("[PFA]/[PFAG]", "", text))
+    return all(x in FUNCTIONS or x in (*ELEMENTARY, *AXES, "inf", "t") for x in names)
+
+
 @lru_cache(maxsize=4096)
 def formulas_in(text: str) -> tuple[str, ...]:
     """The parts of a head or a title that are formulas, other than a bare n or m."""
@@ -159,7 +166,7 @@ def formulas_in(text: str) -> tuple[str, ...]:
         for part in (line[start:].strip() for start in starts):
             with suppress(TablegenError):
                 worded = re.search("[A-Za-z]", part) and part not in ("n", "m", "inf")
-                if worded and (lower(parse(part)).names or "(" in part):
+                if worded and _names_are_known(part) and (lower(parse(part)).names or "(" in part):
                     found.append(part)
                     break
     return tuple(found)

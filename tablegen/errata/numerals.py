@@ -112,7 +112,7 @@ def decimal_mark(cells: Iterable[str]) -> tuple[str, bool]:
         if last < 0 or text[-1] in "%." or not is_number(cell):
             continue
         mark = text[last]
-        if text.count(mark) > 1:
+        if text.count(mark) > 1 or re.fullmatch(r"[$£][0-9]{1,3},[0-9]{3}", cell):
             clear["." if mark == "," else ","] += 1
         else:
             (unclear if re.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}", text) else clear)[mark] += 1

@@ -74,9 +74,10 @@ class _Column:
         """As a key, a label or a value; a column of blanks or remarks gets no role."""
         sample = self.filled[:400]
         headed = bool(self.own_head) and hints.read_key(self.own_head, self.mark) is not None
-        keys = [key for cell in sample if (key := hints.read_key(cell, self.mark))]
-        numeric = 2 * max(len(keys), sum(map(is_numberlike, sample))) >= len(sample)
-        if all(map(is_blank, sample)) and not keys:
+        numeric = 2 * sum(
+            is_numberlike(x) or bool(hints.read_key(x, self.mark)) for x in sample
+        ) >= len(sample)
+        if all(is_blank(x) and not hints.read_key(x, self.mark) for x in sample):
             return
         if not numeric and self._mostly([bool(hints.frequency(cell)) for cell in sample]):
             self.role, self.source = "key", Source("frequency", "m")
@@ -89,7 +90,9 @@ class _Column:
             axis = "" if headed else hints.axis_named(self.own_head)
             under_rate = headed or bool(hints.percentages(self.own_head))
             self.role = "value"
-            if keys and (is_first or not under_rate) and self._is_key(keys, axis, is_first):
+            found = (hints.read_key(x, self.mark) for x in sample if is_first or not under_rate)
+            keys = [key for key in found if key]
+            if keys and self._is_key(keys, axis, is_first):
                 axis = "i" if self._mostly([key.percent for key in keys]) else axis
                 self.role, self.source = "key", Source("column", axis, self.place)
 
