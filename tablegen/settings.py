@@ -32,6 +32,10 @@ class Settings:
     @staticmethod
     def load(path: Path, keys: str) -> "Settings":
         text, guessed = decode(read_bytes(path))
+        # Text pasted from a page or a word processor has no-break spaces around its = signs.
+        text = re.sub(
+            r"(?m)^[a-z_ \u00a0]+=[ \u00a0]*", lambda x: x[0].replace("\u00a0", " "), text
+        )
         try:
             values = tomllib.loads(text, parse_float=lambda x: _Digits(x.replace("_", "")))
         except (ValueError, RecursionError) as error:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata.hints import frequency, percentages, read_key
-from tablegen.errata.numerals import is_numberlike, read_printed
+from tablegen.errata.numerals import is_blank, is_numberlike, read_printed
 from tablegen.errata.sheet import Line, Sheet
 
 
@@ -28,8 +28,17 @@ def _filled(line: Line) -> list[int]:
     return [place for place, cell in enumerate(line.cells) if cell]
 
 
+def _is_furniture(line: Line) -> bool:
+    """A blank row, a row of dashes, or a row of totals."""
+    cells = [cell for cell in line.cells if not is_blank(cell)]
+    return not cells or bool(
+        re.fullmatch("(sub)?totals?:?|sum(me)?:?", cells[0], re.IGNORECASE)
+        and is_numberlike(cells[-1])
+    )
+
+
 def blocks(sheet: Sheet, mark: str) -> list[Block]:
-    lines = [line for line in sheet.lines if any(line.cells)]
+    lines = [line for line in sheet.lines if not _is_furniture(line)]
     judge = _Judge(mark)
     found: list[Block] = []
     above: list[Line] = []

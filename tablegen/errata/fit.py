@@ -54,8 +54,8 @@ class Reading(NamedTuple):
     def cell(self, entry: Entry) -> dict[str, Exact]:
         cell = {axis: x for axis, x in zip("imn", self[2:], strict=True) if x is not None}
         for source, axis, in_percent in self.axes:
-            if key := entry.keys.get(source):
-                scaled = in_percent and not key.percent and key.value != math.inf
+            if (key := entry.keys.get(source)) and (axis != "i" or key.value != math.inf):
+                scaled = in_percent and not key.percent
                 cell[axis] = Fraction(key.value) / 100 if scaled else key.value
         return cell
 
@@ -171,6 +171,8 @@ class Sample:
         expr, best = lowered(formula, reading.kind), Fit(formula, reading)
         if "i" not in expr.names or not all(map(reading.has, expr.names - {"i"})) or len(self) < 3:
             return best
+        if not any(axis in expr.names for _, axis, _ in reading.axes):
+            return best  # With nothing that varies, any constant would fit at some rate.
         chosen = np.linspace(0, len(self) - 1, min(len(self), 7)).astype(int)
         found = self._implied_rates(expr, reading, chosen, _TRIAL_RATES)
         if len(found) < 2:

@@ -15,7 +15,7 @@ from tablegen.arithmetic.rounding import RULES, Rounding, round_ratio
 from tablegen.errata import causes
 from tablegen.errata.fit import Fit
 from tablegen.errata.numerals import Printed
-from tablegen.errata.places import expected_places, unpadded, whole_digits
+from tablegen.errata.places import expected_places, shortest, unpadded, whole_digits
 from tablegen.errata.series import Entry, Series
 from tablegen.formula.parse import parse
 from tablegen.tables.grid import Quantity, Settler
@@ -94,6 +94,12 @@ def evaluate(columns: Sequence[Column]) -> None:
     for column in columns:
         _expect(column.cells)
         _drop_padding(column.cells)
+        for cell in column.cells:  # One cell of a short column may show a double's noise.
+            if (
+                cell.printed.places > cell.places + 4
+                and shortest(cell.printed).places <= cell.places
+            ):
+                cell.printed = shortest(cell.printed)
 
 
 def _drop_padding(cells: list[Cell]) -> None:

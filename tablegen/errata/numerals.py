@@ -13,7 +13,7 @@ from tablegen.errors import TablegenError
 
 LOOK_ALIKES = str.maketrans("OoQDlI|iSsBZzGbgqTA", "0000111155822669974")
 _FOOTNOTE = re.compile(r"\s*(?:[*†‡§]+|\[\w{1,2}\]|\([a-z]\)|\^\w{1,2}|[⁰¹²³⁴-⁹ᵃ-ᵢ]+)$")
-_NO_VALUE = re.compile(r"[-–—―−.…_* ]*|∞|inf", re.IGNORECASE)
+_NO_VALUE = re.compile(r"[-–—―−.…_* ]*")
 _SHAPE = re.compile(r"[-+]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?(?:e[-+]?[0-9]+)?\.? ?%?", re.IGNORECASE)
 _PATTERNS = {
     mark: re.compile(

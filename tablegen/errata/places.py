@@ -15,7 +15,7 @@ def _commonest(counts: Iterable[int]) -> int:
     return max(tally, key=lambda count: (tally[count], count))
 
 
-def _shortest(number: Printed) -> Printed:
+def shortest(number: Printed) -> Printed:
     """Without trailing zeros, or the noise of a trip through a double: 0.9999999999999991 is 1."""
     if 15 <= (digits := number.digits()) <= 19:
         dropped = digits - 14
@@ -29,11 +29,11 @@ def unpadded(numbers: list[Printed]) -> list[Printed]:
     distinct = set(numbers)
     zeros = 2 if len(distinct) < 8 else 1
     padded = sum(
-        _shortest(x).places <= x.places - (5 if 15 <= x.digits() <= 19 else zeros) for x in distinct
+        shortest(x).places <= x.places - (5 if 15 <= x.digits() <= 19 else zeros) for x in distinct
     )
     if padded < 0.9 * len(distinct) or (len(distinct) < 3 and numbers[0].digits() < 15):
         return numbers
-    return list(map(_shortest, numbers))
+    return list(map(shortest, numbers))
 
 
 def whole_digits(number: Printed) -> int:

@@ -77,7 +77,7 @@ class _Column:
         numeric = 2 * sum(
             is_numberlike(x) or bool(hints.read_key(x, self.mark)) for x in sample
         ) >= len(sample)
-        if all(is_blank(x) and not hints.read_key(x, self.mark) for x in sample):
+        if all(map(is_blank, sample)):
             return
         if not numeric and self._mostly([bool(hints.frequency(cell)) for cell in sample]):
             self.role, self.source = "key", Source("frequency", "m")
@@ -267,7 +267,10 @@ def find_series(block: Block) -> list[Series]:
         from_heads = _head_keys(heads[column.place], block.mark)
         by_label: dict[str, list[Entry]] = defaultdict(list)
         for at, (row, text) in enumerate(zip(block.rows, column.values(), strict=True)):
-            if not is_blank(text):
+            endless = Key(math.inf) in (cells[at] for cells in nearest.values())
+            if not is_blank(text) and not (
+                endless and hints.read_key(text, block.mark) == Key(math.inf)
+            ):
                 number = read_printed(text, "." if hasattr(text, "stored") else block.mark)
                 keys = {source: cells[at] for source, cells in nearest.items()} | from_heads
                 if not key_columns and not labels and list(from_heads) == [_HEAD_RATE]:

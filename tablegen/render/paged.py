@@ -14,9 +14,9 @@ _LEADING, _TIGHT_LEADING = 1.3, 1.12
 _LEAST_GAP, _BOOK_GAP, _ARTICLE_GAP = 0.9, 4.0, 1.8  # Between columns, in ems.
 _GUTTER = 20.0  # Between tables that stand side by side.
 _GROUP_GAP = 0.45  # Of a line.
-_TITLE_HEIGHT = 36.0
+_TITLE_LINE = 20.0
 _LONGEST_RUN = 25  # Lines of one long number that are kept on a page together.
-_WIDEST_HEAD = 24.0
+WIDEST_HEAD = 24.0
 
 
 class Cell(NamedTuple):
@@ -82,10 +82,15 @@ class Piece:
         return self.pitch * _GROUP_GAP if self.table.grouped else 0.0
 
     def height(self, style: Style) -> float:
-        heads = max(
-            math.ceil(text_ems(column.label, style) * em(self.size) * 1.15 / width) + 1
-            for column, width in zip(self.table.columns, self.widths, strict=True)
-        ) + 1.5 * bool(spanners(self.table.columns))
+        def lines(text: Text | str, width: float) -> int:
+            needed = text_ems(text, style) * em(self.size) / width
+            return math.ceil(needed if needed <= 1 else needed * 1.15)
+
+        pairs = zip(self.table.columns, self.widths, strict=True)
+        heads: float = max(
+            lines(x.label, width) + max(1, lines(x.head, width)) for x, width in pairs
+        )
+        heads += max((lines(text, width) + 0.5 for text, _, _, width in self.spanners()), default=0)
         rows = len(self.table.rows) * (self.pitch + self.row_gap)
         return heads * self.size * 1.3 + 22 + rows + sum(group_starts(self.table)) * self.group_gap
 
@@ -107,14 +112,15 @@ class _Need(NamedTuple):
 
 
 class Fitter:
-    def __init__(self, page: Page, style: Style, fill: bool) -> None:
+    def __init__(self, page: Page, style: Style, fill: bool, title_lines: int = 1) -> None:
         """`fill` is for books, where a table has a page to itself and spreads across it."""
         self.page, self.style, self.fill = page, style, fill
+        self.title_height = _TITLE_LINE * (title_lines + 0.8)
         self.sizes = _SIZES if fill else _SIZES[1:]
 
     def bands(self, table: Table) -> list[Band]:
         table = self._with_long_figures_cut(table)
-        room = self.page.height - _TITLE_HEIGHT - 20 * bool(table.caption)
+        room = self.page.height - self.title_height - 20 * bool(table.caption)
         for note in table.notes:
             room -= 8 + 11 * math.ceil(text_ems(note, self.style) * 9 / self.page.width)
         if self.fill and (pieces := self._on_one_page(table, room)):
@@ -134,7 +140,7 @@ class Fitter:
     def _needs(self, table: Table) -> list[_Need]:
         needs = []
         for column, cells in zip(table.columns, by_column(table), strict=True):
-            head = min(text_ems(column.head, self.style), _WIDEST_HEAD) + 0.1
+            head = min(text_ems(column.head, self.style), WIDEST_HEAD) + 0.1
             least_head = max(unbreakable_ems(x, self.style) for x in (column.head, column.label))
             if is_figures(column):
                 widths = [self._figure_ems(cell, column) for cell in cells]

@@ -13,12 +13,11 @@ from tablegen.render import markup
 from tablegen.render.charts import drawn
 from tablegen.render.figures import is_figures
 from tablegen.render.measure import Page, text_ems
-from tablegen.render.paged import Fitter
+from tablegen.render.paged import WIDEST_HEAD, Fitter
 from tablegen.render.templates import Templates, source_date
 
 _FRAGMENT_WIDTH = 340.0  # The text width of LaTeX's standard classes is 345 points.
 _RUNNING_HEAD = 50
-_LONGEST_FORMULA = 60.0  # Ems. A longer heading is set as its source, which can wrap anywhere.
 
 
 def contents(document: Document) -> list[tuple[str, list[Section]]]:
@@ -38,20 +37,23 @@ def _shortened(text: Text | str) -> Text:
 
 
 def _for_paper(table: Table, document: Document) -> Table:
-    """With heads that can wrap, and without the rounding rule if the page's foot states it."""
+    """With long formulas moved from heads to notes, and no rule that the page's foot states."""
+    moved: dict[str, str] = {}
 
-    def text(spans: Text) -> Text:
+    def short(spans: Text) -> Text:
         return tuple(
-            x.formula.source
-            if isinstance(x, Math) and text_ems((x,), document.style) > _LONGEST_FORMULA
+            moved.setdefault(x.formula.source, f"({len(moved) + 1})")
+            if isinstance(x, Math) and text_ems((x,), document.style) > WIDEST_HEAD
             else x
             for x in spans
         )
 
-    columns = tuple(replace(c, head=text(c.head), spanner=text(c.spanner)) for c in table.columns)
+    columns = tuple(replace(c, head=short(c.head), spanner=short(c.spanner)) for c in table.columns)
+    caption = short(table.caption)
     said = document.footer.partition(",")[0]
-    notes = tuple(x for x in table.notes if not (said and plain(x).startswith(f"{said}, rounded")))
-    return replace(table, columns=columns, caption=text(table.caption), notes=notes)
+    notes = [x for x in table.notes if not (said and plain(x).startswith(f"{said}, rounded"))]
+    notes[:0] = [(f"{mark} is {source}",) for source, mark in moved.items()]
+    return replace(table, columns=columns, caption=caption, notes=tuple(notes))
 
 
 def _values(
@@ -60,7 +62,9 @@ def _values(
     page = Page.of(document.style, side=62 if document.kind == "article" else 48)
     if fragment:
         page = page._replace(side=(page.paper_width - _FRAGMENT_WIDTH) / 2)
-    fitter = Fitter(page, document.style, fill=document.kind == "book")
+    longest = max(text_ems(section.title, document.style) for section in document.sections)
+    title_lines = 1 + int(longest * 15 / page.width)
+    fitter = Fitter(page, document.style, document.kind == "book", title_lines)
 
     def kind(block: Block) -> str:
         return "Chart" if isinstance(block, Chart) else type(block).__name__

@@ -57,6 +57,17 @@ class TestInATemporaryFolder:
         errata = checked(rows)
         assert (errata.clean, errata.cells) == (True, 79)
 
+    def test_rules_totals_and_a_doubles_noise(self):
+        head, *body = grid()
+        body[1][2] = "1.8593999999999997"
+        errata = checked([head, ["", "-", "-", "-", "-"], *body, ["Total", *["170.7508"] * 4]])
+        assert (errata.clean, errata.cells) == (True, 80)
+
+    def test_infinity_is_a_value_only_for_ever(self):
+        rows = [*grid(function="s"), ["∞", "∞", "∞", "∞", "∞"]]
+        rows[2][1] = "inf"
+        assert [x["row"] for x in checked(rows).data()["unreadable"]] == [3]
+
     def test_last_digit_causes(self):
         rows = grid(function="(1+i)^n")
         # 1.08^4 = 1.36048896 and 1.08^7 = 1.71382427.

@@ -141,6 +141,20 @@ def test_nothing_is_clipped(rates, places, options, ending, here):
     assert max(map(float, re.findall(r'xMax="([0-9.]+)', boxes))) < width - 45
 
 
+def test_long_titles_labels_and_formulas_stay_on_the_page(here):
+    word, formula = "Donaudampfschifffahrt" * 4, "+".join(f"a(n+{k})*v^2" for k in range(30))
+    (here / "long.toml").write_text(
+        f"""format = 1\norientation = "landscape"\nrates = "5%"\nterms = "1..30"\nm = "2,4"
+        [[tables]]\ntitle = "{word} {word}"\nconstants = ["d"]
+        columns = [{{ formula = "a_m", label = "{word}" }}, "{formula}"]"""
+    )
+    assert command("build", "long.toml").status == 0
+    folder = here / "output" / "long"
+    ours = pdf_text(folder / "long.pdf")
+    theirs = pdf_text(compile_latex(folder / "long.tex"))
+    assert len(figures(ours)) == len(figures(theirs)) == 3 * 30 + 1
+
+
 def test_a_fragment_goes_into_a_users_document(here):
     for name, formula in (("one", "adue"), ("two", "sbar")):
         command("table", formula, "--rates=1%..9%", "--fragment", "-o", f"{name}.tex")

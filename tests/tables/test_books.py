@@ -60,6 +60,7 @@ def test_an_error_names_the_file_the_key_and_the_cure(old, new, words, here):
         codecs.BOM_UTF8 + BOOK.encode(),
         BOOK.replace("\n", "\r\n").encode("utf-16"),
         BOOK.encode("cp1252"),
+        BOOK.replace(" = ", "\u00a0=\u00a0").encode(),
         BOOK.replace('"4%"', "[0.04]").replace('"1..3"', "[1, 2, 3.0]").encode(),
     ],
 )
