@@ -102,7 +102,7 @@ class Report(KeyReport):
     def _findings(self) -> Iterator[Block]:
         compound, simple = (self._standing(f"arrear-{x}").direction for x in ("compound", "simple"))
         given = {"n": "20", "payment": "1000", "pv": "-16000"}
-        quarterly = solve_level("rate", given, False, Rounding(6), m="4")._conversions[0][0]
+        quarterly = solve_level("rate", given, False, Rounding(6), m="4").conversions[0][0]
         holding = sum(x.holds for x in self.inequalities)
         points = [
             f"For `i/i_m` at rates up to 20%, the compound factor `(1+i)^((m-1)/(2*m))` is {compound}"

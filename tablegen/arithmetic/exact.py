@@ -5,7 +5,6 @@ Python's 4,300-digit limit on int and str.
 """
 
 import math
-import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -55,10 +54,6 @@ def exact_text(number: Exact) -> str:
 
 def percent_text(rate: Exact) -> str:
     return exact_text(rate * 100) + "%"
-
-
-def is_decimal(text: str) -> bool:
-    return re.fullmatch(f"[-+]?{DECIMAL}", text) is not None
 
 
 def size_in_bits(number: Fraction) -> int:

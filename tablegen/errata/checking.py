@@ -7,11 +7,12 @@ from tablegen.arithmetic.exact import exact_text
 from tablegen.errata import judge
 from tablegen.errata.blocks import blocks
 from tablegen.errata.candidates import lowered
-from tablegen.errata.errata import Conclusion, Errata, Finding, Place
+from tablegen.errata.errata import Errata
 from tablegen.errata.identify import Identifier, Identity
 from tablegen.errata.judge import Cell, Column
 from tablegen.errata.numerals import decimal_mark
 from tablegen.errata.reading import read_sheets
+from tablegen.errata.record import Conclusion, Finding, Place, Record
 from tablegen.errata.series import Entry, Series, find_series
 from tablegen.errata.sheet import Sheet
 from tablegen.errors import TablegenError
@@ -29,30 +30,26 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
     given = None if rate is None else read_value("i", rate)
     sheets = read_sheets(path, name)
     votes = [(mark, False) if mark else _mark(sheet) for sheet in sheets]
-    errata = _check(name, sheets, [x for x, _ in votes], Identifier(formulas, given))
-    if not errata.clean and any(doubt for _, doubt in votes):
+    record = _check(name, sheets, [x for x, _ in votes], Identifier(formulas, given))
+    if record.unexplained and any(doubt for _, doubt in votes):
         # Every number looks like 1,050, so the reading that leaves less unexplained is the right one.
         marks = [".,".replace(x, "") if doubt else x for x, doubt in votes]
         other = _check(name, sheets, marks, Identifier(formulas, given))
-        return min(errata, other, key=_unexplained)
-    return errata
+        record = other if other.unexplained < record.unexplained else record
+    return Errata(record)
 
 
-def _unexplained(errata: Errata) -> int:
-    return len(errata._findings) + len(errata._unreadable) + sum(x for _, x in errata._unchecked)
-
-
-def _check(name: str, read: list[Sheet], marks: list[str], identifier: Identifier) -> Errata:
-    errata = Errata(name)
+def _check(name: str, read: list[Sheet], marks: list[str], identifier: Identifier) -> Record:
+    record = Record(name)
     identities: dict[Series, Identity] = {}
     sheets = []
     for sheet, mark in tracked(list(zip(read, marks, strict=True)), "Sheets"):
         cut = blocks(sheet, mark)
         found = [find_series(block) for block in cut]
-        errata._unreadable += [Place(sheet.name, r, c + 1, x) for b in cut for r, c, x in b.strays]
+        record.unreadable += [Place(sheet.name, r, c + 1, x) for b in cut for r, c, x in b.strays]
         for block_series in tracked(found, "Tables"):
             identities |= identifier.identify(block_series)
-            errata._unchecked += _idle_keys(block_series, identities)
+            record.unchecked += _idle_keys(block_series, identities)
         sheets.append([series for block_series in found for series in block_series])
     if not any(sheets):
         raise TablegenError(
@@ -60,16 +57,16 @@ def _check(name: str, read: list[Sheet], marks: list[str], identifier: Identifie
             " rate and some values. From a PDF, use pdftotext -layout; save a workbook with"
             " its values calculated."
         )
-    errata._findings += _mislabelled(identities, identifier.formulas)
+    record.findings += _mislabelled(identities, identifier.formulas)
     by_sheet = [
-        [x for series in sheet for x in _column(series, identities, errata)] for sheet in sheets
+        [x for series in sheet for x in _column(series, identities, record)] for sheet in sheets
     ]
     judge.evaluate([column for columns in by_sheet for column in columns])
     for columns in filter(None, by_sheet):
-        _judge_sheet(columns, errata)
-    errata._findings.sort(key=lambda x: (x.severity != "error", x.order))
-    errata._blocks = list({id(x.block): x.block for sheet in sheets for x in sheet}.values())
-    return errata
+        _judge_sheet(columns, record)
+    record.findings.sort(key=lambda x: (x.severity != "error", x.order))
+    record.blocks = list({id(x.block): x.block for sheet in sheets for x in sheet}.values())
+    return record
 
 
 def _mark(sheet: Sheet) -> tuple[str, bool]:
@@ -83,14 +80,14 @@ def _place(series: Series, entry: Entry, text: str | None = None) -> Place:
     )
 
 
-def _column(series: Series, identities: dict[Series, Identity], errata: Errata) -> list[Column]:
+def _column(series: Series, identities: dict[Series, Identity], record: Record) -> list[Column]:
     """The cells that can be checked. The others are entered in the errata."""
-    errata._unreadable += [_place(series, x) for x in series.entries if x.number is None]
+    record.unreadable += [_place(series, x) for x in series.entries if x.number is None]
     readable = [(x, x.number) for x in series.entries if x.number]
     if series not in identities:
         if readable:
             head = " ".join(f"{series.label} {series.head}".split())
-            errata._unchecked.append((_place(series, readable[0][0], head), len(readable)))
+            record.unchecked.append((_place(series, readable[0][0], head), len(readable)))
         return []
     fit = identities[series].fit
     names, cells = fit.expr.names, []
@@ -99,7 +96,7 @@ def _column(series: Series, identities: dict[Series, Identity], errata: Errata) 
         if where.keys() >= names:
             cells.append(Cell(entry, number, {name: where[name] for name in names}))
         else:
-            errata._skipped.append(_place(series, entry))
+            record.skipped.append(_place(series, entry))
     return [Column(series, fit, cells, identities[series].solved)] if cells else []
 
 
@@ -146,7 +143,7 @@ def _mislabelled(identities: dict[Series, Identity], given: Sequence[str]) -> li
     ]
 
 
-def _judge_sheet(columns: list[Column], errata: Errata) -> None:
+def _judge_sheet(columns: list[Column], record: Record) -> None:
     exact = [column for column in columns if not judge.holds_doubles(column, "half-up")]
     rule = judge.likeliest_rule(exact or columns)
     if not exact and all(judge.holds_doubles(column, rule) for column in columns):
@@ -154,12 +151,12 @@ def _judge_sheet(columns: list[Column], errata: Errata) -> None:
     around = {(x.entry.row, x.entry.column): x for column in columns for x in column.cells}
     for column in columns:
         doubles = judge.holds_doubles(column, rule)
-        errata._conclusions.setdefault(column.fit.formula, Conclusion()).add(column, doubles)
+        record.conclusions.setdefault(column.fit.formula, Conclusion()).add(column, doubles)
         for cell, correct, cause, severity in judge.faults(column, rule, doubles, around):
             where = {name: exact_text(cell.where[name]) for name in AXES if name in cell.where}
             place = _place(column.series, cell.entry)
-            order = (len(errata._rules), place.row, place.column)
-            errata._findings.append(
+            order = (len(record.rules), place.row, place.column)
+            record.findings.append(
                 Finding(
                     place,
                     column.fit.formula,
@@ -171,4 +168,4 @@ def _judge_sheet(columns: list[Column], errata: Errata) -> None:
                     cell.printed.percent,
                 )
             )
-    errata._rules.append((rule, sum(len(column.cells) for column in columns)))
+    record.rules.append((rule, sum(len(column.cells) for column in columns)))

@@ -20,8 +20,8 @@ from tablegen.document import (
     text_table,
 )
 from tablegen.errata.causes import wrong_positions
-from tablegen.errata.errata import Conclusion, Errata, Finding, Place, counted
 from tablegen.errata.numerals import read_printed
+from tablegen.errata.record import Conclusion, Finding, Place, Record, counted
 from tablegen.interest import FUNCTIONS
 from tablegen.tables.axes import label
 
@@ -58,8 +58,8 @@ def _grid(conclusion: Conclusion) -> Text:
     return ("; ".join([", ".join(parts), *conclusion.remarks]),)
 
 
-def errata_document(errata: Errata, whole: bool) -> Document:
-    marks = {block.sheet: block.mark for block in errata._blocks}
+def errata_document(record: Record, whole: bool) -> Document:
+    marks = {block.sheet: block.mark for block in record.blocks}
     marked = {
         x.place[:3]: Marked(
             _short(x.place.text),
@@ -67,14 +67,14 @@ def errata_document(errata: Errata, whole: bool) -> Document:
             x.severity,
             f"Should be {_correct(x)}; likely cause: {x.cause}",
         )
-        for x in errata._findings
+        for x in record.findings
         if x.where or not x.cause.startswith("mislabelled")
     }
-    lists = tuple(_lists(errata, marked, _LISTED_ROWS if whole else _BRIEF_ROWS))
+    lists = tuple(_lists(record, marked, _LISTED_ROWS if whole else _BRIEF_ROWS))
     sections = [Section("errata", (), lists)]
     if whole:
-        sections.append(Section("table", ("The table as printed",), tuple(_tables(errata, marked))))
-    return Document(f"Errata of {errata._name}", tuple(sections), "article")
+        sections.append(Section("table", ("The table as printed",), tuple(_tables(record, marked))))
+    return Document(f"Errata of {record.name}", tuple(sections), "article")
 
 
 def _listed(title: str, heads: str, rows: Sequence[Row], most: int) -> Iterator[Block]:
@@ -87,9 +87,9 @@ def _listed(title: str, heads: str, rows: Sequence[Row], most: int) -> Iterator[
 
 
 def _lists(
-    errata: Errata, marked: dict[tuple[str, int, int], Marked], most: int
+    record: Record, marked: dict[tuple[str, int, int], Marked], most: int
 ) -> Iterator[Block]:
-    yield Paragraph((Strong(errata.verdict),))
+    yield Paragraph((Strong(record.verdict),))
     rows: list[Row] = [
         (
             (math(formula), *([f": {FUNCTIONS[formula].meaning}"] if formula in FUNCTIONS else [])),
@@ -97,10 +97,10 @@ def _lists(
             (" to ".join(dict.fromkeys(str(end(x.places)) for end in (min, max))),),
             str(x.cells),
         )
-        for formula, x in errata._conclusions.items()
+        for formula, x in record.conclusions.items()
     ]
     yield from _listed("Read as", "Formula|Over|Places|#Cells", rows, _LISTED_ROWS)
-    for x in errata._findings:
+    for x in record.findings:
         if not x.where and x.cause.startswith("mislabelled"):
             yield Paragraph(("Error: from ", *_where(x.place), f", the table is likely {x.cause}."))
     for severity, title in (("error", "Errors"), ("last-digit", "Last-digit differences")):
@@ -112,17 +112,17 @@ def _lists(
                 (Marked(_short(_correct(x))),),
                 (x.cause,),
             )
-            for x in errata._findings
+            for x in record.findings
             if x.severity == severity and (x.where or not x.cause.startswith("mislabelled"))
         ]
         heads = "Where|Cell|#Printed|#Should be|Likely cause"
         yield from _listed(title, heads, rows, max(most, 200) if severity == "error" else most)
-    rows = [(_where(x), (_short(x.text),)) for x in errata._unreadable]
+    rows = [(_where(x), (_short(x.text),)) for x in record.unreadable]
     yield from _listed("Cells that could not be read", "Where|Printed", rows, most)
-    rows = [(_where(x), (_short(x.text),), str(count)) for x, count in errata._unchecked]
+    rows = [(_where(x), (_short(x.text),), str(count)) for x, count in record.unchecked]
     title = "Unchecked, since no known function fits; try --formula or --rate"
     yield from _listed(title, "From|Head|#Cells", rows, most)
-    rows = [(_where(x), (_short(x.text),)) for x in errata._skipped]
+    rows = [(_where(x), (_short(x.text),)) for x in record.skipped]
     title = f"Left out: {counted(len(rows), 'cell')} whose row gives no term or rate"
     yield from _listed(title, "Where|Printed", rows, most)
 
@@ -134,13 +134,13 @@ def _setting(axis: str, text: str) -> str:
     return f", {axis}\u00a0=\u00a0{shown}"
 
 
-def _tables(errata: Errata, marked: dict[tuple[str, int, int], Marked]) -> Iterator[Block]:
+def _tables(record: Record, marked: dict[tuple[str, int, int], Marked]) -> Iterator[Block]:
     yield Paragraph(("Wrong digits are underlined. Errors stand out more than last digits do.",))
-    large = sum(len(block.rows) * block.width for block in errata._blocks) > _SHOWN_CELLS
+    large = sum(len(block.rows) * block.width for block in record.blocks) > _SHOWN_CELLS
     if large:
         yield Paragraph(("The file is long, so only the rows near a finding are shown.",))
     wrong_rows = {key[:2] for key in list(marked)[:_LISTED_ROWS]}
-    for block in errata._blocks:
+    for block in record.blocks:
         lines = [
             x
             for x in block.rows

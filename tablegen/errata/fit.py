@@ -17,9 +17,10 @@ from tablegen.arithmetic.column import estimates
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr
 from tablegen.errata.candidates import lowered
+from tablegen.errata.columns import Source
 from tablegen.errata.numerals import Printed
 from tablegen.errata.places import expected_places, unpadded, whole_digits
-from tablegen.errata.series import Entry, Series, Source
+from tablegen.errata.series import Entry, Series
 from tablegen.formula.lower import EFFECTIVE, RateKind
 
 _SAMPLE = 48

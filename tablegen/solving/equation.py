@@ -58,7 +58,7 @@ def solve_equation(source: str, between: Sequence[str], rounding: Rounding) -> S
     elif all(gap.is_narrow() or gap.kind == "no value" for gap in found.gaps):
         notes.append("Away from there, the range holds no other root.")
     gaps = [{"kind": x.kind, "low": _edge(x.low, -1), "high": _edge(x.high, 1)} for x in found.gaps]
-    return Solution(UNKNOWN, rounding, values, notes, _gaps=gaps)
+    return Solution(UNKNOWN, rounding, values, notes, gaps=gaps)
 
 
 def _edge(x: Fraction, outward: int, digits: int = 30) -> str:

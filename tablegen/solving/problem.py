@@ -43,7 +43,7 @@ def solve_level(
         elif unknown == "term":
             _fill_term(solution, level, rounding)
         else:
-            solution._values = [round_value(level.amount(unknown), rounding)]
+            solution.values = [round_value(level.amount(unknown), rounding)]
     except NoSolutionError as reason:
         solution.notes = [f"No {unknown} solves this: {reason}."]
     return solution
@@ -83,13 +83,13 @@ def _fill_rates(
     if isinstance(frequency, float) or (step is not None and step <= 0):
         raise TablegenError("--m and --table-step must be finite and above zero, as in --m 12")
     roots = rates(level)
-    solution._values = [root.rounded(rounding) for root in roots]
+    solution.values = [root.rounded(rounding) for root in roots]
     if len(roots) > 1:
         solution.notes = ["The money changes direction twice, and both rates balance it."]
     if frequency is not None:
         k = number(frequency)
-        solution._frequency = exact_text(frequency)
-        solution._conversions = [
+        solution.frequency = exact_text(frequency)
+        solution.conversions = [
             (
                 root.rounded(rounding, lambda x: x * k, lambda x: x / k),
                 root.rounded(
@@ -100,7 +100,7 @@ def _fill_rates(
         ]
     if step is not None:
         finer = Rounding(max(rounding.count, _WORK_PLACES), rounding.rule)
-        solution._methods = worked(level, roots[-1], step, finer)
+        solution.methods = worked(level, roots[-1], step, finer)
         solution.notes.append(f"The methods are shown to {finer.extent()}.")
         if sign(level.fv):
             solution.notes.append("The four classic formulas are for present values only.")
@@ -108,8 +108,8 @@ def _fill_rates(
 
 def _fill_term(solution: Solution, level: Level, rounding: Rounding) -> None:
     n = level.term()
-    solution._values = [round_value(n, rounding)]
-    solution._endings = [
+    solution.values = [round_value(n, rounding)]
+    solution.endings = [
         {
             "kind": kind,
             "amount": str(round_value(amount, rounding)),

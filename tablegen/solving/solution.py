@@ -16,68 +16,68 @@ class Solution(Result):
     """`solutions` is ascending, and empty if there is none; `notes` says why, and what is open."""
 
     unknown: str
-    _rounding: Rounding
-    _values: list[Rounded] = field(default_factory=list)
+    rounding: Rounding
+    values: list[Rounded] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    _frequency: str = ""
-    _conversions: list[tuple[Rounded, Rounded]] = field(default_factory=list)
-    _endings: list[dict[str, str]] = field(default_factory=list)
-    _methods: list[Method] = field(default_factory=list)
-    _gaps: list[dict[str, str]] = field(default_factory=list)
+    frequency: str = ""
+    conversions: list[tuple[Rounded, Rounded]] = field(default_factory=list)
+    endings: list[dict[str, str]] = field(default_factory=list)
+    methods: list[Method] = field(default_factory=list)
+    gaps: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def solutions(self) -> list[Decimal]:
-        return [value.decimal() for value in self._values]
+        return [value.decimal() for value in self.values]
 
     def data(self) -> dict[str, Any]:
         extras = {
-            "m": self._frequency,
-            "nominal": [str(nominal) for nominal, _ in self._conversions],
-            "effective": [str(effective) for _, effective in self._conversions],
-            "final_payments": self._endings,
+            "m": self.frequency,
+            "nominal": [str(nominal) for nominal, _ in self.conversions],
+            "effective": [str(effective) for _, effective in self.conversions],
+            "final_payments": self.endings,
             "methods": [
                 {"method": name, "rate": rate or None, "error": error or None}
-                for name, rate, error in self._methods
+                for name, rate, error in self.methods
             ],
-            "gaps": self._gaps,
+            "gaps": self.gaps,
         }
         return {
             "unknown": self.unknown,
-            "solutions": list(map(str, self._values)),
-            "rounding": self._rounding.rule,
+            "solutions": list(map(str, self.values)),
+            "rounding": self.rounding.rule,
             "notes": self.notes,
             **{key: value for key, value in extras.items() if value},
         }
 
     def records(self) -> Iterator[Sequence[object]]:
-        yield [self.unknown, *["nominal", "effective"] * bool(self._conversions)]
-        for place, value in enumerate(self._values):
-            yield [value, *(self._conversions[place] if self._conversions else ())]
+        yield [self.unknown, *["nominal", "effective"] * bool(self.conversions)]
+        for place, value in enumerate(self.values):
+            yield [value, *(self.conversions[place] if self.conversions else ())]
 
     def document(self) -> Document:
         blocks: list[Block] = []
-        for place, value in enumerate(self._values):
+        for place, value in enumerate(self.values):
             if self.unknown != "rate":
                 blocks.append(Paragraph((f"{self.unknown} = ", Figure(str(value)))))
                 continue
             words = f"rate = {value} ({value.percent()} a period)"
-            if self._conversions:
-                nominal, effective = self._conversions[place]
+            if self.conversions:
+                nominal, effective = self.conversions[place]
                 words += (
-                    f"; over {self._frequency} periods, {nominal.percent()} nominal"
+                    f"; over {self.frequency} periods, {nominal.percent()} nominal"
                     f" and {effective.percent()} effective"
                 )
             blocks.append(Paragraph((words,)))
         blocks += [Paragraph((note,)) for note in self.notes]
-        if self._endings:
+        if self.endings:
             rows: list[Row] = [
-                ((x["kind"],), x["amount"], x["time"], (x["meaning"],)) for x in self._endings
+                ((x["kind"],), x["amount"], x["time"], (x["meaning"],)) for x in self.endings
             ]
             blocks.append(text_table("Final payment|#Amount|#Time|When", rows))
-        if self._methods:
-            rows = [((name,), rate, error) for name, rate, error in self._methods]
+        if self.methods:
+            rows = [((name,), rate, error) for name, rate, error in self.methods]
             note = "Error is the method's rate less the true one. Steps go from the starting value."
             blocks.append(text_table("Method|#Rate|#Error", rows, notes=(note,)))
-        if self._values:
-            blocks.append(Paragraph((self._rounding.statement(),)))
+        if self.values:
+            blocks.append(Paragraph((self.rounding.statement(),)))
         return Document(f"Solution for {self.unknown}", (Section("solution", (), tuple(blocks)),))
