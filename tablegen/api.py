@@ -71,18 +71,12 @@ def table(
 ) -> InterestTable:
     """Formulas over a grid. Each axis is a number, a list, or text such as "1%..10%:0.5%"."""
     from tablegen.arithmetic.rounding import Rounding
-    from tablegen.tables.axes import read_rate_kind
-    from tablegen.tables.frame import InterestTable
-    from tablegen.tables.grid import Quantity, read_axes, tabulate
-    from tablegen.tables.layout import chosen_layout
+    from tablegen.tables.frame import InterestTable, requested
 
-    rule, kind = Rounding.requested(places, digits, rounding), read_rate_kind(rate_kind)
-    quantities = [Quantity.of(x, rule, kind) for item in formulas for x in _several(item)]
-    if not quantities:
-        raise TablegenError('a table needs a formula, as in table("a", rates="5%")')
-    axes = read_axes(quantities, {"i": rates, "n": terms, "m": m}, kind)
-    layout = chosen_layout(len(quantities), axes, layout)
-    return InterestTable(tabulate(quantities, axes, kind), layout)
+    sources = [source for item in formulas for source in _several(item)]
+    rule = Rounding.requested(places, digits, rounding)
+    given = {"i": rates, "n": terms, "m": m}
+    return InterestTable(*requested(sources, given, rate_kind, layout, rule))
 
 
 @ordinary_errors()

@@ -37,17 +37,20 @@ def command(
 
     Unless set, the rates are 1%..10%, the terms 1..30, and m is 1,2,4,12.
     """
-    from tablegen.api import table
+    from tablegen.arithmetic.rounding import Rounding
+    from tablegen.tables.frame import InterestTable, requested
 
-    if output.format in ("csv", "json") and (decimal_mark, grouping) != (".", ""):
+    is_data = output.format in ("csv", "json")
+    if is_data and (decimal_mark, grouping) != (".", ""):
         raise TablegenError("csv and json always have plain numbers; for a spreadsheet, use xlsx")
-    output = replace(
-        output, style=replace(output.style, decimal_mark=decimal_mark, grouping=grouping)
+    style = replace(output.style, decimal_mark=decimal_mark, grouping=grouping)
+    rounding = Rounding.requested(settings["places"], settings["digits"], settings["rounding"])
+    given = {"i": settings["rates"], "n": settings["terms"], "m": settings["m"]}
+    grid, layout = requested(
+        formulas, given, settings["rate_kind"], settings["layout"], rounding, for_pages=not is_data
     )
-    made = table(*formulas, **settings)
-    options.send(output, output.of_grid(made._grid, made._layout))
+    options.send(output, replace(output, style=style).of_grid(grid, layout))
     if output.format == "csv":
-        options.note(made._grid.quantities[0].rounding.statement())
-    if output.format in ("csv", "json"):
-        for text in made.notes:
-            options.note(text)
+        options.note(rounding.statement())
+    for text in InterestTable(grid, layout).notes if is_data else ():
+        options.note(text)

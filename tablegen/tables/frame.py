@@ -1,7 +1,9 @@
-"""A table as Python programs and notebooks see it."""
+"""A table from a user's request, and as Python programs and notebooks see it."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -9,16 +11,40 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tablegen import limits
 from tablegen.arithmetic.digits import strings
 from tablegen.arithmetic.exact import Exact, exact_text
+from tablegen.arithmetic.rounding import Rounding
 from tablegen.document import Document
+from tablegen.errors import TablegenError
 from tablegen.formula.lower import AXES
 from tablegen.result import Shown
-from tablegen.tables.grid import Grid
-from tablegen.tables.layout import sheet
+from tablegen.tables.axes import Values, read_rate_kind
+from tablegen.tables.grid import Grid, Quantity, read_axes, tabulate
+from tablegen.tables.layout import chosen_layout, sheet
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def requested(
+    formulas: Sequence[str],
+    given: Mapping[str, Values | None],
+    rate_kind: str,
+    layout: str | None,
+    rounding: Rounding,
+    for_pages: bool = False,
+) -> tuple[Grid, str]:
+    """The grid and its layout. Everything that can be refused is refused before the work starts."""
+    kind = read_rate_kind(rate_kind)
+    quantities = [Quantity.of(source, rounding, kind) for source in formulas]
+    if not quantities:
+        raise TablegenError('a table needs a formula, as in table("a", rates="5%")')
+    axes = read_axes(quantities, given, kind)
+    layout = chosen_layout(len(quantities), axes, layout)
+    if for_pages:
+        limits.check_page_cells(len(quantities) * math.prod(map(len, axes.values())))
+    return tabulate(quantities, axes, kind), layout
 
 
 def _key(value: Exact, floats: bool) -> Exact | Decimal:
