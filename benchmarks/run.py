@@ -65,21 +65,23 @@ def show(what: str, figure: float, target: float, unit: str, detail: str = "") -
     print(f"{what:<44}{figure:7.2f} {unit:<3} target {target:<5g}{verdict:<7}{detail}", flush=True)
 
 
-def compare(what: str, ours: Cost, theirs: Cost, target: float) -> None:
-    times = f"{ours.seconds:.2f} s against {theirs.seconds:.2f} s"
-    show(what, ours.seconds / theirs.seconds, target, "x", times)
+def compare(what: str, ours: list[str], theirs: list[str], target: float) -> Cost:
+    """The two take turns, so that a slow spell of the machine falls on both."""
+    turns = [(cost(ours, 1), cost(theirs, 1)) for _ in range(7)]
+    mine, other = (min(runs) for runs in zip(*turns, strict=True))
+    times = f"{mine.seconds:.2f} s against {other.seconds:.2f} s"
+    show(what, mine.seconds / other.seconds, target, "x", times)
+    return mine
 
 
 def main() -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     compileall.compile_dir(HERE.parent / "tablegen", quiet=1)  # As installing does for the peers.
-    six = cost(table("a", 6, "tablegen-6.csv"))
-    compare("a, 6 places / numpy-financial", six, cost(peer("numpy-financial", 6)), 1.25)
-    thirty = cost(table("a", 30, "tablegen-30.csv"), 3)
-    compare("a, 30 places / Arb", thirty, cost(peer("arb", 30), 3), 0.5)
-    compare("1/(i+1/s(n,4%)) / a", cost(table("1/(i+1/s(n,4%))", 6, "own.csv")), six, 2)
-    large = cost(table("a", 6, "large.csv", "0.001%"), 3)
-    compare("6 million cells / 600,000", large, six, 12)
+    six, thirty = (table("a", places, f"tablegen-{places}.csv") for places in (6, 30))
+    compare("a, 6 places / numpy-financial", six, peer("numpy-financial", 6), 1.25)
+    compare("a, 30 places / Arb", thirty, peer("arb", 30), 0.5)
+    compare("1/(i+1/s(n,4%)) / a", table("1/(i+1/s(n,4%))", 6, "own.csv"), six, 2)
+    large = compare("6 million cells / 600,000", table("a", 6, "large.csv", "0.001%"), six, 12)
     show("6 million cells, peak memory", large.megabytes, 500, "MB")
     show("eval", cost([*TABLEGEN, "eval", "a_m(40, 4.5%, 12)"]).seconds, 0.3, "s")
     show("build actuarial", cost([*TABLEGEN, "build", "actuarial"], 2).seconds, 10, "s")

@@ -65,6 +65,8 @@ class _Walk(ABC, Generic[Ball]):
             case "variable":
                 axis = self.axes[node.text]
                 return self.numbers(axis.values)[axis.positions]
+            case "add" if args[1].op == "neg":
+                return self.ball(args[0]) - self.ball(args[1].args[0])
             case "add":
                 return self.ball(args[0]) + self.ball(args[1])
             case "mul":

@@ -82,12 +82,19 @@ class FixedBall:
         bound = upper(self._most() + other._most())
         return FixedBall(self.mid + other.mid, upper(self.err + other.err), self.bits, bound)
 
+    def __sub__(self, other: FixedBall) -> FixedBall:
+        bound = upper(self._most() + other._most())
+        return FixedBall(self.mid - other.mid, upper(self.err + other.err), self.bits, bound)
+
     def __mul__(self, other: FixedBall) -> FixedBall:
         # |xy - ab| <= |x||y - b| + |b||x - a|, and the shift drops less than one unit.
         most, other_most = self._most(), other._most()
         err = upper(most * other.err + other_most * self.err + 1)
         bound = upper(most * other_most + math.ldexp(1, -self.bits))
-        return FixedBall((self.mid * other.mid) >> self.bits, err, self.bits, bound)
+        # A huge or unknown bound is dropped, so that the next product measures the integers and
+        # overflows. Otherwise repeated squaring could lengthen them without end.
+        kept = bound if (bound < 2.0**800).all() else None
+        return FixedBall((self.mid * other.mid) >> self.bits, err, self.bits, kept)
 
     def __truediv__(self, other: FixedBall) -> FixedBall:
         if other.mid.size < self.mid.size:  # Multiplying is cheaper, cell for cell.
@@ -173,7 +180,9 @@ class FixedBall:
         index = index.reshape(places.shape)
         scales = np.array([10 ** int(p) for p in distinct], dtype=object)
         unit = upper(np.array([scale / (1 << self.bits) for scale in scales]))[index]
-        scaled = (self.mid * scales[index]) >> (self.bits - _PART_BITS)
+        # The twos that every scale has are taken out of the shift instead, for a shorter product.
+        twos = min(int(distinct[0]), self.bits - _PART_BITS)
+        scaled = (self.mid * (scales >> twos)[index]) >> (self.bits - _PART_BITS - twos)
         part = np.ldexp((scaled & ((1 << _PART_BITS) - 1)).astype(np.float64), -_PART_BITS)
         slack = upper(self.err * np.where(usable, unit, np.nan) + 2.0**-_PART_BITS)
         return scaled >> _PART_BITS, part, slack

@@ -88,6 +88,9 @@ class FloatBall:
         mid = self.mid + other.mid
         return FloatBall(mid, upper(self.rad + other.rad + U * np.abs(mid)))
 
+    def __sub__(self, other: FloatBall) -> FloatBall:
+        return self + -other
+
     def __mul__(self, other: FloatBall) -> FloatBall:
         # |xy - ab| <= |a| rb + (|b| + rb) ra
         mid = self.mid * other.mid

@@ -23,7 +23,7 @@ from tablegen.progress import tracked
 from tablegen.tables.axes import Run, Values, check_rates, count, read_runs, written_out
 
 DEFAULTS = {"i": "1%..10%", "n": "1..30", "m": "1,2,4,12"}
-_BLOCK_CELLS = 24_000  # Small enough for the arrays of one block to stay in the processor's cache.
+_BLOCK_CELLS = 48_000  # Small enough for one block's arrays to stay in the processor's cache.
 
 Axes = Mapping[str, Sequence[Exact]]
 
@@ -91,7 +91,7 @@ def sized_axes(
     check_rates(runs["i"], kind)
     cells = math.prod(count(runs[name]) for name in used) * len(quantities)
     limits.check_cells(cells, max(quantity.rounding.count for quantity in quantities))
-    if cells > _BLOCK_CELLS // 10:
+    if cells > _BLOCK_CELLS // 20:
         # Values are nearly always longest at a corner, so a grid that is too heavy fails early.
         ends = [{min(r.first for r in runs[name]), _last_finite(runs[name])} for name in used]
         for quantity, corner in product(quantities, product(*ends)):
@@ -140,6 +140,9 @@ def grid_cells(settler: Settler, axes: Axes) -> Cells:
 
 
 def tabulate(quantities: Sequence[Quantity], axes: Axes, kind: RateKind = EFFECTIVE) -> Grid:
+    # Once glibc has seen a large array freed, it keeps smaller ones on the heap. Otherwise each
+    # temporary of each block is mapped and faulted in afresh, which costs a quarter of the time.
+    np.empty(24_000_000, dtype=np.uint8)
     settlers = [Settler(quantity) for quantity in quantities]
     text = tuple(_text(settler, axes, len(quantities)) for settler in settlers)
     return Grid(tuple(quantities), axes, kind, text, tuple(tuple(s.gaps) for s in settlers))

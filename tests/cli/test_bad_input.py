@@ -24,6 +24,7 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's limi
     [
         (["eval", "9^9^9"], "10^10000"),
         (["eval", "exp(exp(exp(99)))"], "10^10000"),
+        (["table", "(1+i)^(n*2^34)", "--places", "30"], "10^10000"),
         (["eval", "1e99999999"], "limit"),
         (["eval", "1", "--places", "1001"], "1,000"),
         (["eval", "(" * 10_000 + "1" + ")" * 10_000], "2,000"),
