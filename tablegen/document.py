@@ -181,13 +181,19 @@ class Document:
         return [block for section in self.sections for block in section.blocks]
 
 
+def block_kind(block: Block) -> str:
+    """The name by which templates tell blocks apart."""
+    return "Chart" if isinstance(block, Chart) else type(block).__name__
+
+
 def text_table(
     heads: str, rows: list[Row], caption: Text = (), notes: tuple[str, ...] = ()
 ) -> Table:
-    """A table from heads such as 'Method|#Rate': # marks a number column, and @ a key."""
-    kinds: dict[str, Literal["number", "key"]] = {"#": "number", "@": "key"}
+    """A table from heads such as 'Method|#Rate', where # marks a number column."""
     columns = tuple(
-        Column(prose(head.lstrip("#@")), kinds.get(head[:1], "text" if place else "label"))
+        Column(
+            prose(head.lstrip("#")), "number" if head[:1] == "#" else "text" if place else "label"
+        )
         for place, head in enumerate(heads.split("|"))
     )
     return Table(columns, tuple(rows), caption, tuple(map(prose, notes)))

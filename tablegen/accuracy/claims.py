@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tablegen.accuracy.survey import Survey, figure
-from tablegen.accuracy.theorems import check
+from tablegen.accuracy.theorems import COMPOUND, SIMPLE, check
 from tablegen.arithmetic.constant import sign
 from tablegen.arithmetic.exact import percent_text
 from tablegen.arithmetic.expression import Expr
@@ -18,8 +18,6 @@ from tablegen.formula.parse import parse
 from tablegen.solving.equation import difference, roots_between
 from tablegen.tables.grid import Quantity, read_axes
 
-_COMPOUND = "(1+i)^((m-1)/(2*m))"
-_SIMPLE = "(1+i*(m-1)/(2*m))"
 _ROOT_RULE = "(0.6931*sqrt(1+i)/i-ln(2)/delta)"
 _SMALL_GRID = {"i": "1%..12%", "n": "1,5,20", "m": "2,4,12"}
 
@@ -55,13 +53,13 @@ def _rates(equation: str, low: str, high: str, m: int = 1) -> list[str]:
 
 
 def _three_places() -> Claim:
-    worst = _worst(f"{_COMPOUND}-i/i_m", _SMALL_GRID)
-    passes = {m: _rates(f"i/i_m-{_COMPOUND} = 0.0005", "11%", "12%", m)[0] for m in (4, 12)}
+    worst = _worst(f"{COMPOUND}-i/i_m", _SMALL_GRID)
+    passes = {m: _rates(f"i/i_m-{COMPOUND} = 0.0005", "11%", "12%", m)[0] for m in (4, 12)}
     rate, m = next(
         (Fraction(k, 100), m)
         for k in range(1, 101)
         for m in (2, 4, 12)
-        if sign(_at(f"round({_COMPOUND}, 3)-round(i/i_m, 3)", i=Fraction(k, 100), m=m))
+        if sign(_at(f"round({COMPOUND}, 3)-round(i/i_m, 3)", i=Fraction(k, 100), m=m))
     )
     return Claim(
         "Georgakis, after (9)",
@@ -74,7 +72,7 @@ def _three_places() -> Claim:
 
 
 def _much_better() -> Claim:
-    compound, simple = (_at(f"{x}-i/i_m", i=Fraction(12, 100), m=12) for x in (_COMPOUND, _SIMPLE))
+    compound, simple = (_at(f"{x}-i/i_m", i=Fraction(12, 100), m=12) for x in (COMPOUND, SIMPLE))
     return Claim(
         "Georgakis, after (9)",
         "The compound factor is much more accurate than the simple one.",

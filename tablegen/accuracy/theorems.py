@@ -12,7 +12,7 @@ from tablegen.tables.grid import Axes, Quantity, read_axes
 
 GRID = {"i": "0.1%,0.5%,1%..25%,30%..100%:10%", "n": "1,2,5,10,20,50,100", "m": "2,3,4,6,12,52,365"}
 _IDENTITY_GRID = {"i": "1%..25%"}
-_COMPOUND, _SIMPLE = "(1+i)^((m-1)/(2*m))", "(1+i*(m-1)/(2*m))"
+COMPOUND, SIMPLE = "(1+i)^((m-1)/(2*m))", "(1+i*(m-1)/(2*m))"
 _COMPOUND_DUE, _SIMPLE_DUE = "(1-d)^((m-1)/(2*m))", "(1-d*(m-1)/(2*m))"
 _INEQUALITIES = {
     "Theorem 1": ["d < d_m < delta < i_m < i", "d_m < d_m(m=m+1)", "i_m(m=m+1) < i_m"],
@@ -30,11 +30,11 @@ _INEQUALITIES = {
         "1/delta-1/m < 1/i_m < 1/delta < 1/d_m < 1/delta+1/m",
     ],
     "Theorem 4": [
-        f"{_COMPOUND} ≤ i/i_m ≤ {_SIMPLE[1:-1]}",
+        f"{COMPOUND} ≤ i/i_m ≤ {SIMPLE[1:-1]}",
         f"{_COMPOUND_DUE} ≤ d/d_m ≤ {_SIMPLE_DUE[1:-1]}",
-        f"a*{_COMPOUND} ≤ a_m ≤ a*{_SIMPLE}",
+        f"a*{COMPOUND} ≤ a_m ≤ a*{SIMPLE}",
         f"adue*{_COMPOUND_DUE} ≤ adue_m ≤ adue*{_SIMPLE_DUE}",
-        f"Ia*{_COMPOUND} ≤ Ia_m ≤ Ia*{_SIMPLE}",
+        f"Ia*{COMPOUND} ≤ Ia_m ≤ Ia*{SIMPLE}",
     ],
     "(10)": ["sqrt(1+i) ≤ i/delta ≤ 1+i/2"],
     "(11)": ["sqrt(1-d) ≤ d/delta ≤ 1-d/2"],

@@ -59,13 +59,12 @@ def fast_cells(expr: Expr, axes: Mapping[str, Axis], rounding: Rounding) -> Cell
     with np.errstate(all="ignore"):
         ball = floats.ball(expr)
         cells = _rounded(ball, rounding, shape)
-        sizes = np.abs(ball.mid[np.isfinite(ball.mid)])
-        growth = math.log2(float(sizes.max(initial=1.0)))
         for guard in _GUARD_BITS[rounding.significant :]:
             left = cells.present.size - np.count_nonzero(cells.present)
             if left * _SLOW_CELL_COST < cells.present.size + 4 * _SLOW_CELL_COST:
                 break
-            bits = math.ceil(rounding.count * math.log2(10) + growth) + guard
+            largest = float(np.abs(ball.mid[np.isfinite(ball.mid)]).max(initial=1.0))
+            bits = math.ceil(rounding.count * math.log2(10) + math.log2(largest)) + guard
             try:
                 cells = _merged(
                     cells, _rounded(FixedWalk(floats, bits).ball(expr), rounding, shape)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tablegen.arithmetic.exact import exact_text
+from tablegen.document import DECIMAL_MARKS
 from tablegen.errata import judge
 from tablegen.errata.blocks import blocks
 from tablegen.errata.candidates import lowered
@@ -25,7 +26,7 @@ def check_file(path: Path, formulas: Sequence[str], rate: str | None, mark: str 
     name = "standard input" if str(path) == "-" else path.name
     for formula in formulas:
         lowered(formula, EFFECTIVE)
-    if mark not in (None, ".", ","):
+    if mark not in (None, *DECIMAL_MARKS):
         raise TablegenError('the decimal mark must be "." or ","')
     given = None if rate is None else read_value("i", rate)
     sheets = read_sheets(path, name)

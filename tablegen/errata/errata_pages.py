@@ -27,7 +27,7 @@ from tablegen.tables.axes import label
 
 _BRIEF_ROWS = 20
 _LISTED_ROWS = 2000
-_SHOWN_CELLS = 5000  # Past this, only blocks with a finding are shown.
+_SHOWN_CELLS = 5000  # Past this, only the rows near a finding are shown.
 _CELL_CHARACTERS = 60
 
 
@@ -68,7 +68,7 @@ def errata_document(record: Record, whole: bool) -> Document:
             f"Should be {_correct(x)}; likely cause: {x.cause}",
         )
         for x in record.findings
-        if x.where or not x.cause.startswith("mislabelled")
+        if not x.is_mislabel
     }
     lists = tuple(_lists(record, marked, _LISTED_ROWS if whole else _BRIEF_ROWS))
     sections = [Section("errata", (), lists)]
@@ -101,7 +101,7 @@ def _lists(
     ]
     yield from _listed("Read as", "Formula|Over|Places|#Cells", rows, _LISTED_ROWS)
     for x in record.findings:
-        if not x.where and x.cause.startswith("mislabelled"):
+        if x.is_mislabel:
             yield Paragraph(("Error: from ", *_where(x.place), f", the table is likely {x.cause}."))
     for severity, title in (("error", "Errors"), ("last-digit", "Last-digit differences")):
         rows = [
@@ -113,7 +113,7 @@ def _lists(
                 (x.cause,),
             )
             for x in record.findings
-            if x.severity == severity and (x.where or not x.cause.startswith("mislabelled"))
+            if x.severity == severity and not x.is_mislabel
         ]
         heads = "Where|Cell|#Printed|#Should be|Likely cause"
         yield from _listed(title, heads, rows, max(most, 200) if severity == "error" else most)
@@ -128,9 +128,7 @@ def _lists(
 
 
 def _setting(axis: str, text: str) -> str:
-    shown = (
-        percent_text(Fraction(text)) if axis == "i" and text != "inf" and len(text) < 99 else text
-    )
+    shown = percent_text(Fraction(text)) if axis == "i" and len(text) < 99 else text
     return f", {axis}\u00a0=\u00a0{shown}"
 
 

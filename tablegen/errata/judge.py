@@ -140,6 +140,7 @@ def _expect(cells: Sequence[Cell]) -> None:
         for cell in cells
     ]
     expected = expected_places(printed, sizes)
+    keeps_zeros = any(x.printed.units % 10 == 0 for x in cells[:200])
     for k, cell in enumerate(cells):
         cell.places = min(expected[k], cell.depth - 2)
         # Fewer places are meant if the next cells have fewer too, or if they keep the cell's width.
@@ -158,11 +159,7 @@ def _expect(cells: Sequence[Cell]) -> None:
         cell.may_be_shorter = (
             in_run or to_end or (keeps_width and max(after, default=0) <= printed[k])
         )
-        if (
-            in_run
-            and printed[k] < cell.places
-            and any(x.printed.units % 10 == 0 for x in cells[:200])
-        ):
+        if in_run and printed[k] < cell.places and keeps_zeros:
             cell.places = printed[k]
 
 

@@ -29,6 +29,11 @@ class Finding(NamedTuple):
     order: tuple[int, int, int]
     in_percent: bool = False
 
+    @property
+    def is_mislabel(self) -> bool:
+        """Whether it is about a heading, and not about one cell."""
+        return self.cause.startswith("mislabelled")
+
 
 @dataclass
 class Conclusion:

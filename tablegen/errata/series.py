@@ -15,6 +15,7 @@ from tablegen.errata.numerals import (
     read_printed,
 )
 
+_FOR_EVER = Key(math.inf)
 _HEAD_RATE = Source("head rate", "i")
 
 
@@ -97,6 +98,10 @@ def find_series(block: Block) -> list[Series]:
             if column.source.name == "column" and "%" not in column.filled[0]:
                 column.source = column.source._replace(axis="")
     key_columns = {column: column.keys() for column in columns if column.role == "key"}
+    endless_rows = {
+        column: {at for at, key in enumerate(keys) if key == _FOR_EVER}
+        for column, keys in key_columns.items()
+    }
     label_columns = [column.labels() for column in columns if column.role == "label"]
     labels = ["\n".join(parts) for parts in zip(*label_columns, strict=True)]
     keys_lead = bool(columns) and columns[0].role != "value"
@@ -109,11 +114,11 @@ def find_series(block: Block) -> list[Series]:
         )
         nearest = dict(sorted({x.source: key_columns[x] for x in ranked}.items()))
         from_heads = _head_keys(heads[column.place], block.mark)
+        endless = set().union(*(endless_rows[x] for x in {x.source: x for x in ranked}.values()))
         by_label: dict[str, list[Entry]] = defaultdict(list)
         for at, (row, text) in enumerate(zip(block.rows, column.values(), strict=True)):
-            endless = Key(math.inf) in (cells[at] for cells in nearest.values())
             if not is_blank(text) and not (
-                endless and hints.read_key(text, block.mark) == Key(math.inf)
+                at in endless and hints.read_key(text, block.mark) == _FOR_EVER
             ):
                 number = read_printed(text, "." if hasattr(text, "stored") else block.mark)
                 keys = {source: cells[at] for source, cells in nearest.items()} | from_heads

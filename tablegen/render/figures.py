@@ -36,8 +36,10 @@ def tails(cells: Sequence[str | Text]) -> list[int]:
     return [longest - length for length in lengths]
 
 
-def padding(cells: Sequence[str | Text]) -> list[float]:
+def padding(column: Column, cells: Sequence[str | Text]) -> list[float]:
     """The same in digit widths. A point is a little over half a digit wide."""
+    if not is_figures(column):
+        return [0.0] * len(cells)
     return [
         lack - 0.45 if lack and not (isinstance(cell, str) and "." in cell) else lack
         for cell, lack in zip(cells, tails(cells), strict=True)

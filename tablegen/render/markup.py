@@ -8,7 +8,7 @@ from html import escape
 from tablegen.document import Column, Figure, Marked, Math, Span, Strong, Style, Text, plain
 from tablegen.formula import notation
 from tablegen.formula.typeset import typeset
-from tablegen.render.figures import DASH, THIN_SPACE, styled
+from tablegen.render.figures import DASH, THIN_SPACE, is_figures, styled
 
 BREAK = "\u200b"
 LONGEST_WORD = 24
@@ -65,7 +65,7 @@ class Markup(ABC):
         return self.words(text) if isinstance(text, str) else "".join(map(self.span, text))
 
     def cell(self, cell: str | Text, column: Column) -> str:
-        if isinstance(cell, str) and column.kind in ("number", "key"):
+        if isinstance(cell, str) and is_figures(column):
             return self.figure(cell, grouped=column.kind == "number")
         return self(cell)
 

@@ -67,7 +67,7 @@ class Piece:
         """Rows, in runs that a page break must not split."""
         columns = []
         for column, cells in zip(self.table.columns, by_column(self.table), strict=True):
-            pads = padding(cells) if is_figures(column) else [0.0] * len(cells)
+            pads = padding(column, cells)
             columns.append([Cell(cell, pad / 2) for cell, pad in zip(cells, pads, strict=True)])
         groups: list[list[tuple[Cell, ...]]] = []
         for gap, row in zip(group_starts(self.table), zip(*columns, strict=True), strict=True):
@@ -144,7 +144,7 @@ class Fitter:
             least_head = max(unbreakable_ems(x, self.style) for x in (column.head, column.label))
             if is_figures(column):
                 widths = [self._figure_ems(cell, column) for cell in cells]
-                pads = padding(cells)
+                pads = padding(column, cells)
                 body = max((w + pad / 2 for w, pad in zip(widths, pads, strict=True)), default=0)
                 if all(isinstance(span, Math) for span in column.head):
                     least_head = max(least_head, head)

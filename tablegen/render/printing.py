@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from tablegen.document import Block, Chart, Document, Math, Section, Table, Text, plain
+from tablegen.document import Chart, Document, Math, Section, Table, Text, block_kind, plain
 from tablegen.errors import TablegenError
 from tablegen.render import markup
 from tablegen.render.charts import drawn
@@ -66,15 +66,12 @@ def _values(
     title_lines = 1 + int(longest * 15 / page.width)
     fitter = Fitter(page, document.style, document.kind == "book", title_lines)
 
-    def kind(block: Block) -> str:
-        return "Chart" if isinstance(block, Chart) else type(block).__name__
-
     return {
         "document": document,
         "page": page,
         "contents": contents(document),
         "bands": lambda table: fitter.bands(_for_paper(table, document)),
-        "kind": kind,
+        "kind": block_kind,
         "plain": plain,
         "is_figures": is_figures,
         "shortened": _shortened,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from tablegen.document import Chart, Document, Section, Style, Table, Text, plain
+from tablegen.document import Chart, Document, Section, Style, Table, Text, block_kind, plain
 from tablegen.render.charts import drawn
 from tablegen.render.figures import by_column, group_starts, is_figures, padding, spanners
 from tablegen.render.font import math_font
@@ -15,7 +15,7 @@ from tablegen.render.markup import Html
 from tablegen.render.measure import text_ems
 from tablegen.render.templates import Templates
 
-_ROOMY_EMS = 54  # A wider table scrolls in a frame of its own, even on a large screen.
+_ROOMY_EMS = 66  # A wider table scrolls in a frame of its own, even on a large screen.
 
 
 class RowView(NamedTuple):
@@ -39,6 +39,7 @@ class PageWriter:
     spanners = staticmethod(spanners)
     is_figures = staticmethod(is_figures)
     plain = staticmethod(plain)
+    kind = staticmethod(block_kind)
 
     def __init__(self, style: Style) -> None:
         self.style, self.html = style, Html(style)
@@ -47,9 +48,6 @@ class PageWriter:
 
     def __call__(self, text: Text | str) -> Markup:
         return Markup(self.html(text))
-
-    def kind(self, block: object) -> str:
-        return "Chart" if isinstance(block, Chart) else type(block).__name__
 
     def chart(self, chart: Chart) -> str:
         return data_address(drawn(chart, "svg"), "image/svg+xml")
@@ -63,12 +61,12 @@ class PageWriter:
             max(text_ems(x, self.style) for x in (column.head, *cells)) if is_figures(column) else 9
             for column, cells in zip(table.columns, by_column(table), strict=True)
         ]
-        return sum(widths) * 1.1 + 1.3 * len(widths) + 12 * bool(table.panel) > _ROOMY_EMS + 12
+        return sum(widths) * 1.1 + 1.3 * len(widths) + 12 * bool(table.panel) > _ROOMY_EMS
 
     def rows(self, table: Table) -> Iterator[RowView]:
         columns = []
         for column, cells in zip(table.columns, by_column(table), strict=True):
-            pads = padding(cells) if is_figures(column) else [0.0] * len(cells)
+            pads = padding(column, cells)
             texts = [Markup(self.html.cell(cell, column)) for cell in cells]
             columns.append(list(zip(texts, pads, strict=True)))
         keyed = [column.kind for column in table.columns if column.is_stub] == ["key"]

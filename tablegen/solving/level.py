@@ -39,6 +39,9 @@ class Level:
         i, n = Rate(rate or self.rate), n or self.n
         return self.pv * i.growth(n) + self.payment * (sdue if self.due else s)(n, i) + self.fv
 
+    def flows_one_way(self) -> bool:
+        return len({sign(x) for x in (self.payment, self.pv, self.fv)} - {0}) == 1
+
     def require_no_fv(self) -> None:
         if self.n.op == "infinity" and sign(self.fv):
             raise TablegenError("a term of inf has no end for a future value; leave fv out")
@@ -89,7 +92,7 @@ class Level:
         return n
 
     def _never(self, drift: int) -> str:
-        if len({sign(x) for x in (self.payment, self.pv, self.fv)} - {0}) == 1:
+        if self.flows_one_way():
             return "all the money flows one way; give what is paid out a minus sign"
         if sign(self.rate) > 0 and drift == sign(self.pv) == -sign(self.payment):
             return "the payment does not cover the interest, so the balance only grows"

@@ -46,7 +46,7 @@ def rates(level: Level) -> list[Root]:
 def _why_none(level: Level) -> str:
     if sign(level.n) == 0:
         return "with a term of 0 no interest is earned, and pv and fv do not cancel"
-    if len({sign(x) for x in (level.payment, level.pv, level.fv)} - {0}) == 1:
+    if level.flows_one_way():
         return (
             "all the money flows one way, so no rate can balance it;"
             " give what is paid out a minus sign"

@@ -24,6 +24,7 @@ from tablegen.tables.axes import Run, Values, check_rates, count, read_runs, wri
 
 DEFAULTS = {"i": "1%..10%", "n": "1..30", "m": "1,2,4,12"}
 _BLOCK_CELLS = 48_000  # Small enough for one block's arrays to stay in the processor's cache.
+_FEW_CELLS = 2400  # Up to this, a grid fails soon enough without a look at its corners.
 
 Axes = Mapping[str, Sequence[Exact]]
 
@@ -91,7 +92,7 @@ def sized_axes(
     check_rates(runs["i"], kind)
     cells = math.prod(count(runs[name]) for name in used) * len(quantities)
     limits.check_cells(cells, max(quantity.rounding.count for quantity in quantities))
-    if cells > _BLOCK_CELLS // 20:
+    if cells > _FEW_CELLS:
         # Values are nearly always longest at a corner, so a grid that is too heavy fails early.
         ends = [{min(r.first for r in runs[name]), _last_finite(runs[name])} for name in used]
         for quantity, corner in product(quantities, product(*ends)):
