@@ -69,18 +69,18 @@ class BlockColumn:
         """Keys are round numbers that step evenly or repeat. Values are not."""
         values = [key.value for key in keys if key.value != math.inf]
         whole = self._mostly([x == int(x) and 0 <= x <= 100_000 for x in values])
-        simple = self._mostly([(x * 240_000) % 1 == 0 for x in values])
+        simple = self._mostly([240_000 % x.as_integer_ratio()[1] == 0 for x in values])
+        percent = self._mostly([key.percent for key in keys])
+        if self.own_head.lower() in ("i", "n", "m") or (axis and is_first):
+            return True
+        if not (whole or simple):
+            return False
         steps = Counter(b - a for a, b in pairwise(values) if a != b)
         rising = whole and min(steps, default=0) > 0 and max(values) <= _LONGEST_TERM
         even = len(steps) <= max(1, len(values) / 3) or rising
         # A key repeats each of its values about equally often. Values that level off do not.
         times = Counter(Counter(values).values()).most_common(1)
         repeats = bool(times) and times[0][0] > 1 and times[0][1] >= 0.6 * len(set(values))
-        percent = self._mostly([key.percent for key in keys])
-        if self.own_head.lower() in ("i", "n", "m"):
-            return True
-        if axis and is_first:
-            return True
         if (
             axis
             and (whole or (simple and axis == "i"))

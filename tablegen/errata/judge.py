@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -166,8 +167,10 @@ def _expect(cells: Sequence[Cell]) -> None:
 def likeliest_rule(columns: Sequence[Column]) -> str:
     cells = [cell for column in columns for cell in column.cells]
     wrong = {"half-up": sum(not cell.is_right("half-up") for cell in cells)}
-    for rule in RULES if wrong["half-up"] else ():
-        wrong[rule] = sum(not cell.is_right(rule) for cell in cells)
+    for rule in (x for x in RULES if x not in wrong):
+        # A rule that is wrong as often as the best so far has lost, so counting stops there.
+        misses = (cell for cell in cells if not cell.is_right(rule))
+        wrong[rule] = len(list(islice(misses, min(wrong.values()))))
     return min(wrong, key=wrong.__getitem__)
 
 

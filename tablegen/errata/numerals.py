@@ -34,10 +34,13 @@ class Printed(NamedTuple):
     percent: bool = False
 
     def fraction(self) -> Fraction:
-        return self.units / Fraction(10) ** self.places
+        if self.places < 0:
+            return Fraction(self.units * 10**-self.places)
+        return Fraction(self.units, 10**self.places)
 
     def digits(self) -> int:
-        return len(decimal_text(abs(self.units), 0))
+        size = abs(self.units)
+        return len(str(size) if size < 10**18 else decimal_text(size, 0))
 
     def stripped(self) -> "Printed":
         units, places = self.units, self.places
@@ -79,6 +82,7 @@ def is_numberlike(text: str) -> bool:
     return digits >= 2 and len(text) - digits <= 3 and not re.search("[a-z]{2}|=|[a-z]\\(", text)
 
 
+@lru_cache(maxsize=1 << 16)
 def read_printed(text: str, mark: str) -> Printed | None:
     plain = tidied(text)
     match = _PATTERNS[mark].fullmatch(plain) if len(plain) < _LONGEST else None

@@ -4,6 +4,7 @@ LaTeX and Typst both set Computer Modern, so one estimate serves the two. Length
 """
 
 import unicodedata
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from tablegen.document import Figure, Math, Span, Strong, Style, Text
@@ -49,19 +50,27 @@ def em(size: float) -> float:
     return size * (1.0 if size >= 10 else 1.03 if size >= 8.5 else 1.065 if size >= 7.5 else 1.14)
 
 
+@cache
 def _character(c: str) -> float:
+    if _EMS.get(c):
+        return _EMS[c]
     if unicodedata.east_asian_width(c) in "WF":
         return 1.0
     return 0.8 if c.isupper() else 0.54
 
 
 def ems(text: str) -> float:
-    return sum(_EMS.get(c) or _character(c) for c in text)
+    return sum(map(_character, text))
+
+
+@lru_cache(maxsize=1024)
+def _math_ems(math: Math) -> float:
+    return typeset(math.formula.tree, Width(), math.display)
 
 
 def _span_ems(span: Span, style: Style) -> float:
     if isinstance(span, Math):
-        return typeset(span.formula.tree, Width(), span.display)
+        return _math_ems(span)
     if isinstance(span, Figure):
         return ems(styled(span.text, style))
     return (

@@ -82,6 +82,12 @@ class Piece:
         return self.pitch * _GROUP_GAP if self.table.grouped else 0.0
 
     def height(self, style: Style) -> float:
+        return self.head_height(style) + self.body_height(sum(group_starts(self.table)))
+
+    def body_height(self, gaps: int) -> float:
+        return len(self.table.rows) * (self.pitch + self.row_gap) + gaps * self.group_gap
+
+    def head_height(self, style: Style) -> float:
         def lines(text: Text | str, width: float) -> int:
             needed = text_ems(text, style) * em(self.size) / width
             return math.ceil(needed if needed <= 1 else needed * 1.15)
@@ -91,8 +97,7 @@ class Piece:
             lines(x.label, width) + max(1, lines(x.head, width)) for x, width in pairs
         )
         heads += max((lines(text, width) + 0.5 for text, _, _, width in self.spanners()), default=0)
-        rows = len(self.table.rows) * (self.pitch + self.row_gap)
-        return heads * self.size * 1.3 + 22 + rows + sum(group_starts(self.table)) * self.group_gap
+        return heads * self.size * 1.3 + 22
 
 
 class Band(NamedTuple):
@@ -189,7 +194,8 @@ class Fitter:
 
     def _squeezed(self, piece: Piece, room: float) -> Piece | None:
         """The piece with its lines closed up until it is no taller than `room`, if it can be."""
-        while piece.height(self.style) > room:
+        heads, gaps = piece.head_height(self.style), sum(group_starts(piece.table))
+        while heads + piece.body_height(gaps) > room:
             piece = replace(piece, pitch=piece.pitch - 0.05)
             if piece.pitch < piece.size * _TIGHT_LEADING:
                 return None
