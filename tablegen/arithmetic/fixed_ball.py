@@ -8,20 +8,19 @@ raises OverflowError, and the cells go on to a slower method.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache, reduce
 from itertools import accumulate
 from operator import mul
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import numpy as np
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.float_ball import Array, Floats, U, upper
 
-if TYPE_CHECKING:
-    from tablegen.arithmetic.interval import Interval
-
+_Function = Literal["exp", "ln"]
 _SIZE_BITS = 200
 _PART_BITS = 40
 
@@ -134,7 +133,12 @@ class FixedBall:
     def _in_steps(self, exponents: Array) -> FixedBall:
         """A column of bases to each of some rising powers, each power made from the one before."""
         steps = np.diff(exponents, prepend=0).tolist()
-        factors = {step: self._by_squaring(np.array([step])) for step in set(steps)}
+        squares = [self]
+        while len(squares) < max(steps).bit_length():
+            squares.append(squares[-1] * squares[-1])
+        factors = {0: self._by_squaring(np.array([0]))}
+        for step in set(steps) - {0}:
+            factors[step] = reduce(mul, (x for bit, x in enumerate(squares) if step >> bit & 1))
         powers = list(accumulate((factors[step] for step in steps), mul))
         mid, err = np.hstack([x.mid for x in powers]), np.hstack([x.err for x in powers])
         return FixedBall(mid, err, self.bits)
@@ -151,26 +155,16 @@ class FixedBall:
     def exp(self) -> FixedBall:
         if (self.estimate() > 500).any():
             raise OverflowError
-        return self._through(lambda interval: interval.exp())
+        return self._through("exp")
 
     def ln(self) -> FixedBall:
-        return self._through(lambda interval: interval.ln())
+        return self._through("ln")
 
-    def _through(self, function: Callable[[Interval], Interval]) -> FixedBall:
-        """A function applied to each ball in turn, as an mpmath interval."""
-        from tablegen.arithmetic.interval import Interval, TooWideError
-
+    def _through(self, function: _Function) -> FixedBall:
         mid, err = np.zeros(self.mid.shape, dtype=object), np.full(self.mid.shape, np.nan)
-        scale = Fraction(1 << self.bits)
         for index in map(tuple, np.argwhere(self.err < 2.0 ** min(self.bits, 1000))):
             centre, reach = self.mid[index], math.ceil(self.err[index])
-            ends = ((centre - reach) / scale, (centre + reach) / scale)
-            try:
-                first, last = function(Interval.between(*ends, self.bits + 16)).multiples(scale)
-            except TooWideError:
-                continue
-            # The scaled value lies strictly between first - 1 and last + 1.
-            mid[index], err[index] = first, last - first + 2
+            mid[index], err[index] = _image(function, centre, reach, self.bits)
         return FixedBall(mid, upper(err), self.bits)
 
     def split(self, places: Array) -> tuple[Array, Floats, Floats]:
@@ -186,3 +180,18 @@ class FixedBall:
         part = np.ldexp((scaled & ((1 << _PART_BITS) - 1)).astype(np.float64), -_PART_BITS)
         slack = upper(self.err * np.where(usable, unit, np.nan) + 2.0**-_PART_BITS)
         return scaled >> _PART_BITS, part, slack
+
+
+@lru_cache(maxsize=4096)  # Formulas over one grid share their logarithms and roots.
+def _image(function: _Function, centre: int, reach: int, bits: int) -> tuple[int, float]:
+    """(mid, err) of a function of one ball, by way of an mpmath interval."""
+    from tablegen.arithmetic.interval import Interval, TooWideError
+
+    scale = Fraction(1 << bits)
+    ball = Interval.between((centre - reach) / scale, (centre + reach) / scale, bits + 16)
+    try:
+        first, last = (ball.exp() if function == "exp" else ball.ln()).multiples(scale)
+    except TooWideError:
+        return 0, math.nan
+    # The scaled value lies strictly between first - 1 and last + 1.
+    return first, last - first + 2
