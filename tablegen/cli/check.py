@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tablegen.cli import options
+from tablegen.document import DECIMAL_MARKS
 
 if TYPE_CHECKING:
     from tablegen.output import Output
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 @click.option("--rate", metavar="RATE", help="The rate of a table that is all at one rate.")
 @click.option(
     "--decimal-mark",
-    type=click.Choice([".", ","]),
+    type=click.Choice(DECIMAL_MARKS),
     help="Settles a file that could be read both ways.",
 )
 @options.output_options

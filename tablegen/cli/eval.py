@@ -1,3 +1,5 @@
+from typing import Any
+
 import click
 
 from tablegen.cli.options import FormulaCommand, example, rate_kind_option, rounding_options
@@ -10,27 +12,8 @@ from tablegen.cli.options import FormulaCommand, example, rate_kind_option, roun
 @click.option("--m", metavar="M", help="The value of m.")
 @rate_kind_option
 @rounding_options
-def command(
-    formula: str,
-    rate: str | None,
-    n: str | None,
-    m: str | None,
-    rate_kind: str,
-    places: int | None,
-    digits: int | None,
-    rounding: str,
-) -> None:
+def command(formula: str, **settings: Any) -> None:
     """Print the value of a formula."""
     from tablegen.api import evaluate
 
-    value = evaluate(
-        formula,
-        rate=rate,
-        n=n,
-        m=m,
-        rate_kind=rate_kind,
-        places=places,
-        digits=digits,
-        rounding=rounding,
-    )
-    click.echo(format(value, "f"))
+    click.echo(format(evaluate(formula, **settings), "f"))

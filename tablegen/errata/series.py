@@ -112,16 +112,16 @@ def find_series(block: Block) -> list[Series]:
             key_columns,
             key=lambda x: ((x.place < column.place) == keys_lead, -abs(x.place - column.place)),
         )
-        nearest = dict(sorted({x.source: key_columns[x] for x in ranked}.items()))
+        nearest = dict(sorted({x.source: x for x in ranked}.items()))
         from_heads = _head_keys(heads[column.place], block.mark)
-        endless = set().union(*(endless_rows[x] for x in {x.source: x for x in ranked}.values()))
+        endless = set().union(*(endless_rows[x] for x in nearest.values()))
         by_label: dict[str, list[Entry]] = defaultdict(list)
         for at, (row, text) in enumerate(zip(block.rows, column.values(), strict=True)):
             if not is_blank(text) and not (
                 at in endless and hints.read_key(text, block.mark) == _FOR_EVER
             ):
                 number = read_printed(text, "." if hasattr(text, "stored") else block.mark)
-                keys = {source: cells[at] for source, cells in nearest.items()} | from_heads
+                keys = {source: key_columns[x][at] for source, x in nearest.items()} | from_heads
                 if not key_columns and not labels and list(from_heads) == [_HEAD_RATE]:
                     keys[Source("position", "n")] = Key(at + 1)
                 meant = number or mended(text, block.mark)
