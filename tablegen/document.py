@@ -184,6 +184,8 @@ class HeatMap:
     axis: str
     steps: tuple[str, ...]
     errors: tuple[tuple[float, ...], ...]  # A row for each step.
+    tolerance: float | None = None  # The size of error at which a line is drawn.
+    error_label: str = "error"
 
 
 Chart = LineChart | HeatMap
