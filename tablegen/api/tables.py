@@ -52,7 +52,7 @@ def table(
     from tablegen.arithmetic.rounding import DEFAULT_PLACES, Rounding
     from tablegen.document import Style
     from tablegen.render.paper import read_paper
-    from tablegen.render.words import read_language, usual_mark
+    from tablegen.render.translations import read_language, usual_mark
     from tablegen.tables.axes import read_rate_kind
     from tablegen.tables.grid import Quantity, read_axes
     from tablegen.tables.interest_table import InterestTable

@@ -10,7 +10,7 @@ from tablegen.document import DECIMAL_MARKS, GROUPINGS, Style
 from tablegen.files.settings import Settings
 from tablegen.formula.lower import EFFECTIVE
 from tablegen.render.paper import read_paper
-from tablegen.render.words import Words, read_language, read_words, usual_mark
+from tablegen.render.translations import Words, read_language, read_words, usual_mark
 from tablegen.tables.axes import Run, check_rates, read_rate_kind, read_runs
 from tablegen.tables.grid import Quantity, sized_axes
 from tablegen.tables.plan import Plan, chosen_layout

@@ -7,7 +7,7 @@ from tablegen.books.book_file import Book
 from tablegen.books.notation_page import notation_page
 from tablegen.document import Document, Figure, Section, Text
 from tablegen.files.names import slug, unused
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables.axes import label
 from tablegen.tables.grid import Grid
 from tablegen.tables.layout import Part, Setter

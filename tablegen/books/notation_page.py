@@ -8,7 +8,7 @@ from tablegen.formula.evaluate import dimensions
 from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.formula.parse import Node, parse
 from tablegen.interest import FUNCTIONS
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 
 
 def _names(node: Node) -> Iterator[str]:

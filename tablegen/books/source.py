@@ -10,7 +10,7 @@ from typing import Any
 from tablegen.books.presets import PRESETS, preset_text
 from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.files.settings import Settings
-from tablegen.render.words import read_language
+from tablegen.render.translations import read_language
 
 INHERITED = "rates rate_kind terms m with places digits formulas"
 BOOK_KEYS = (

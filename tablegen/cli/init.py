@@ -21,7 +21,7 @@ def command(preset: str, output: Path | None, language: str) -> None:
     from importlib import resources
 
     from tablegen.books.presets import PRESETS, commented
-    from tablegen.render.words import read_language
+    from tablegen.render.translations import read_language
 
     def text(name: str) -> str:
         if preset not in _STARTERS:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from tablegen.document import Block, plain
 from tablegen.progress import tracked
-from tablegen.render.makeup import MadeSection, Makeup, Shelf
+from tablegen.render.page_layout import MadeSection, Makeup, Shelf
 
 if TYPE_CHECKING:
     from pypdf import PdfReader, PdfWriter

@@ -13,11 +13,11 @@ from tablegen.render import markup
 from tablegen.render.charts import drawn
 from tablegen.render.figures import is_figures
 from tablegen.render.long_pdf import in_parts
-from tablegen.render.makeup import SHELF_GAP, MadeSection, Makeup, made_up
 from tablegen.render.measure import text_ems
+from tablegen.render.page_layout import SHELF_GAP, MadeSection, Makeup, made_up
 from tablegen.render.templates import Templates, source_date
+from tablegen.render.translations import Words
 from tablegen.render.typst_engine import compiled
-from tablegen.render.words import Words
 
 Entry = TypeVar("Entry", Section, MadeSection)
 _RUNNING_HEAD = 50  # Characters, on paper that is wide enough.

@@ -13,7 +13,7 @@ from tablegen.render.font import math_font
 from tablegen.render.markup import Html
 from tablegen.render.measure import text_ems
 from tablegen.render.templates import Templates
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 
 _ROOMY_EMS = 66  # A wider table scrolls in a frame of its own, even on a large screen.
 

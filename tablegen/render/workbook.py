@@ -28,7 +28,7 @@ from tablegen.document import (
 from tablegen.errors import TablegenError, quoted, warn
 from tablegen.render.figures import DASH, FIGURE, by_column, is_figures, styled
 from tablegen.render.templates import source_date
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 
 _DATE = re.compile(r"[0-9]{1,2} [A-Z][a-z]{2} [2-9][0-9]{3}")
 _INPUT = {"bg_color": "#FFF2CC", "font_color": "#0000C0", "border": 1, "border_color": "#BFBFBF"}

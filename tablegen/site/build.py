@@ -15,10 +15,10 @@ from tablegen.render.output import NOT_A_WORKBOOK, Output
 from tablegen.render.templates import Templates, source_date
 from tablegen.render.typst_engine import LACKS_A_FONT
 from tablegen.site import parts, workers
+from tablegen.site.book_folders import REPORT, by_folder, entry, origin
 from tablegen.site.brand import Brand, read_brand
 from tablegen.site.inputs import fingerprint, shared_inputs
 from tablegen.site.publish import FRONT, MANIFEST, Folder, opened
-from tablegen.site.shelf import REPORT, by_folder, entry, origin
 
 if TYPE_CHECKING:
     from tablegen.books.book_file import Book

@@ -14,7 +14,7 @@ from tablegen.formula.lower import AXES
 from tablegen.render.figures import THIN_SPACE
 from tablegen.render.markup import Html
 from tablegen.render.templates import Templates
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables.axes import NOUNS, label
 from tablegen.tables.grid import Quantity
 from tablegen.tables.layout import Part

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from tablegen.books.source import Source
 from tablegen.render.templates import Templates
+from tablegen.site.book_folders import Entry
 from tablegen.site.brand import Brand
-from tablegen.site.shelf import Entry
 from tablegen.site.workers import Job
 
 _CELLS_A_SECOND = 3_500  # Three quarters of the time goes on the PDF.

@@ -5,8 +5,8 @@ from tablegen.render.printing import as_latex, as_pdf
 from tablegen.render.templates import Templates
 from tablegen.render.web import PageWriter
 from tablegen.reports.accuracy import Report
+from tablegen.site.book_folders import REPORT
 from tablegen.site.pages import downloads
-from tablegen.site.shelf import REPORT
 
 
 def report_files(templates: Templates) -> dict[str, bytes]:

@@ -14,7 +14,7 @@ from tablegen.document import Block, Chart, Document, Section, Style, Table
 from tablegen.errors import TablegenError
 from tablegen.render.output import Output
 from tablegen.render.result import Result
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables import data
 from tablegen.tables.curves import curves
 from tablegen.tables.grid import blank_notes

@@ -21,7 +21,7 @@ from tablegen.document import (
     plain,
 )
 from tablegen.formula.lower import AXES, EFFECTIVE
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables.axes import NOUNS, label
 from tablegen.tables.grid import Grid, Quantity, Unfound
 from tablegen.tables.plan import FORMULA, Choice, Plan, choices

@@ -14,7 +14,7 @@ from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import round_value
 from tablegen.document import NO_VALUE, Column, Input, Live, Table, Text, joined, plain
 from tablegen.errors import TablegenError, warn
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables.cell_formula import InexpressibleError, cell_formula
 from tablegen.tables.cell_limits import simplified, with_limit_at_zero
 from tablegen.tables.grid import Grid, Quantity

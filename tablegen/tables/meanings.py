@@ -6,7 +6,7 @@ from dataclasses import replace
 from tablegen.document import Bullets, Math, Strong, Table, Text, joined, math
 from tablegen.formula.lower import AXES, in_our_names
 from tablegen.interest import FUNCTIONS
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 from tablegen.tables.grid import Grid, Quantity
 from tablegen.tables.layout import Setter
 from tablegen.tables.plan import FORMULA, Plan, choices

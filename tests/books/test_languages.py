@@ -14,10 +14,10 @@ from tablegen.books.presets import PRESETS
 from tablegen.books.source import load_source
 from tablegen.document import Style
 from tablegen.render.templates import Templates
-from tablegen.render.words import Words, language_file
+from tablegen.render.translations import Words, language_file
+from tablegen.site.book_folders import entry
 from tablegen.site.brand import Brand
 from tablegen.site.pages import book_pages, front_files
-from tablegen.site.shelf import entry
 
 BOOK = """format = 1
 preface = "..."

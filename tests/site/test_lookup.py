@@ -19,10 +19,10 @@ from tablegen.errors import NoLimitError, NoValueError
 from tablegen.formula.evaluate import round_cell
 from tablegen.render.figures import styled
 from tablegen.render.templates import Templates
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
+from tablegen.site.book_folders import entry
 from tablegen.site.brand import Brand
 from tablegen.site.pages import book_pages, front_files
-from tablegen.site.shelf import entry
 from tablegen.tables.axes import read_value
 from tablegen.tables.layout import parts
 

@@ -5,7 +5,7 @@ import re
 import tomllib
 from pathlib import Path
 
-from tablegen.render.words import language_file
+from tablegen.render.translations import language_file
 
 _FOLDER = Path(__file__).parent
 PRESETS = {path.stem: path for path in sorted(_FOLDER.glob("*.toml"))}

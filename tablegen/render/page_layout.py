@@ -21,7 +21,7 @@ from tablegen.document import (
 )
 from tablegen.render.measure import Page, ems, text_ems
 from tablegen.render.paged import WIDEST_HEAD, Band, Fitter
-from tablegen.render.words import Words
+from tablegen.render.translations import Words
 
 SHELF_GAP = 26.0  # Between different tables that stand side by side.
 
