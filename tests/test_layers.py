@@ -9,8 +9,8 @@ import tablegen
 
 LAYERS = [
     "version", "errors", "limits", "progress", "files", "arithmetic", "sheets", "interest", "formula",
-    "document", "render", "tables", "books", "solving", "loans", "auditing", "errata", "reports",
-    "site", "api", "cli", "__init__", "__main__",
+    "document", "render", "tables", "books", "cashflows", "solving", "loans", "auditing", "errata",
+    "reports", "site", "api", "cli", "__init__", "__main__",
 ]  # fmt: skip
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): path

@@ -108,7 +108,7 @@ def solve(
             "--flows holds every payment; leave out --n, --payment, --pv, --fv and --due"
         )
     from tablegen.sheets.selection import Selection
-    from tablegen.solving.flow_reading import read_flows
+    from tablegen.solving.flows import read_flows
 
     found = read_flows(flows, dates, columns, Selection.read(sheet, range))
     return solve_flows(unknown, found, texts["rate"], asked).titled(title)

@@ -8,12 +8,12 @@ from tablegen.arithmetic.expression import Expr, number
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.cashflows.flows import Flows
 from tablegen.document import Block, Paragraph, Row, number_column, prose, stub_column, text_table
 from tablegen.errors import NoValueError
 from tablegen.formula.parse import Node, parse
 from tablegen.formula.rewrite import pruned
 from tablegen.interest.rate import Rate
-from tablegen.solving.flows import Flows
 from tablegen.solving.level import Level
 from tablegen.solving.working import Names, Working, displayed, inline, lowered, numeral, tree
 

@@ -1,4 +1,4 @@
-"""Any cash flows: their value, and every rate above -100% at which that is zero.
+"""Every rate above -100% at which the value of some cash flows is zero.
 
 Times are multiples of some 1/q, so the value is a polynomial in z = v^(1/q). By Descartes's rule of
 signs it has no more positive roots than its coefficients have changes of sign. Rates from 0% up have
@@ -6,77 +6,35 @@ z in (0, 1]. Those below are the roots in (0, 1) of the same polynomial written 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from tablegen.arithmetic.exact import exact_text
-from tablegen.arithmetic.expression import Expr, combine
 from tablegen.arithmetic.ranges.polynomial import Polynomial, Terms, without_repeated_roots
 from tablegen.arithmetic.ranges.root import Root, X
 from tablegen.arithmetic.ranges.signs import chart
 from tablegen.arithmetic.ranges.subdivision import Budget, Curve, Gap, Subdivision
+from tablegen.cashflows.flows import Flows, money_text
 from tablegen.errors import UndecidedError
-from tablegen.interest.rate import Rate
 from tablegen.solving.level import NoSolutionError
 from tablegen.solving.quoting import FoundRate
 
-_MOST_NAMED = 12
-_ROLE_WORDS = {"time": "times", "amount": "amounts", "in": "money in", "out": "money out"}
+if TYPE_CHECKING:
+    from tablegen.sheets.selection import Selection
 
 
-class Reading(NamedTuple):
-    """What was read, for a person to hold against the file."""
+def read_flows(
+    flows: object, dates: str | None, columns: object, selection: "Selection"
+) -> "SolvableFlows":
+    """Read cash flows from a file, a list or Python's data, ready to be solved."""
+    from tablegen.cashflows import reading
 
-    flows: int
-    span: str
-    paid_in: Fraction
-    paid_out: Fraction
-    columns: Mapping[str, str]  # By role, as --columns would take them.
-    column_names: Mapping[str, str]
-    unused: Sequence[str]
-
-    def data(self) -> dict[str, object]:
-        return {
-            "flows": self.flows,
-            "paid_in": _money(self.paid_in),
-            "paid_out": _money(self.paid_out),
-            "columns": dict(self.columns),
-            "unused": list(self.unused),
-        }
-
-    def __str__(self) -> str:
-        words = (
-            f"Read {self.flows:,} flow{'' if self.flows == 1 else 's'}, from {self.span}:"
-            f" {_money(self.paid_in)} in and {_money(self.paid_out)} out."
-        )
-        if used := [f"{_ROLE_WORDS[role]} from {x}" for role, x in self.column_names.items()]:
-            words += f" Used: {', '.join(used)}."
-        if self.unused:
-            more = len(self.unused) - _MOST_NAMED
-            rest = f"; and {more:,} more, which --format json lists" if more > 0 else ""
-            words += f" Not used: {'; '.join(self.unused[:_MOST_NAMED])}{rest}."
-        return words
+    return SolvableFlows(*reading.read_flows(flows, dates, columns, selection))
 
 
-def _money(amount: Fraction) -> str:
-    """Exactly, and with both places of any cents."""
-    text = exact_text(amount)
-    return text + "0" if text[-2:-1] == "." else text
-
-
-class Flows(NamedTuple):
-    """The total at each time. With `dated`, times are in years. `notes` says how they were read."""
-
-    amounts: Mapping[Fraction, Fraction]
-    dated: bool
-    notes: tuple[str, ...]
-    reading: Reading
-
-    def value(self, rate: Rate, time: Fraction) -> Expr:
-        terms = [amount * rate.growth(time - due) for due, amount in self.amounts.items()]
-        return combine("add", terms)
+class SolvableFlows(Flows):
+    """Cash flows that can find their own rates of return."""
 
     def rates(self) -> list[FoundRate]:
         flows = sorted((time, amount) for time, amount in self.amounts.items() if amount)
@@ -86,7 +44,7 @@ class Flows(NamedTuple):
         if not changes and self.reading.paid_in and self.reading.paid_out:
             raise NoSolutionError(
                 "once the flows at each time are added up, all the money flows one way"
-                f" (the first comes to {'+' if flows[0][1] > 0 else ''}{_money(flows[0][1])})"
+                f" (the first comes to {'+' if flows[0][1] > 0 else ''}{money_text(flows[0][1])})"
             )
         if not changes:
             raise NoSolutionError(

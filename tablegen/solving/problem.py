@@ -17,7 +17,7 @@ from tablegen.formula.lower import EFFECTIVE, RateKind, percent_term_problem
 from tablegen.formula.sums import sum_of_money
 from tablegen.interest.rate import Rate
 from tablegen.solving.equation_of_value import flows_working, level_working
-from tablegen.solving.flows import Flows
+from tablegen.solving.flows import SolvableFlows as Flows
 from tablegen.solving.level import Level, NoSolutionError
 from tablegen.solving.methods import HandMethods, have_methods
 from tablegen.solving.quoting import FoundRate, Quoting

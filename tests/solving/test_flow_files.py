@@ -191,7 +191,7 @@ def test_strict_open_xml():
 @pytest.mark.parametrize("row", ["2024-01-15,12.50\n", "12.5,", "12.5 "])
 def test_a_file_past_the_limit_is_refused_before_its_cells_are_made(row, monkeypatch):
     saved(row * (40_000_000 // len(row)))
-    monkeypatch.setattr("tablegen.solving.flow_reading.find_table", None)
+    monkeypatch.setattr("tablegen.cashflows.reading.find_table", None)
     assert "limit of 20,000" in refusal("solve", "rate", "--flows", "flows")
 
 

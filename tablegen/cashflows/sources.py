@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tablegen import limits
+from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted
 from tablegen.formula.evaluate import as_text, is_collection
 from tablegen.sheets.cells import Kind, kind_of
@@ -16,7 +17,6 @@ from tablegen.sheets.file import read_file
 from tablegen.sheets.numerals import read_printed
 from tablegen.sheets.selection import Selection
 from tablegen.sheets.sheet import Displayed, Limit, Line, Place, Sheet
-from tablegen.solving.flow_words import Head, head_kind
 
 TOO_MANY = f"the flows are over the limit of {limits.FLOWS:,}; add up those of one date"
 _OTHER_ROWS, _MOST_COLUMNS = 1000, 100  # Room for titles and notes, and for a bank's details.

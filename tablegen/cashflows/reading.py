@@ -8,6 +8,13 @@ from typing import NamedTuple
 
 from tablegen import limits
 from tablegen.arithmetic.exact import exact_text
+from tablegen.cashflows import words as flow_words
+from tablegen.cashflows.amounts import find_mark, is_nothing, read_amounts, read_cell
+from tablegen.cashflows.columns import TIME, Roles, choose_columns, read_roles
+from tablegen.cashflows.flows import Flows, Reading
+from tablegen.cashflows.rows import Row, Table, find_table, holds_a_value, is_amount, is_time
+from tablegen.cashflows.sources import TOO_MANY, Source, read_source
+from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted
 from tablegen.sheets.accounting import Area, unused_cells
 from tablegen.sheets.cells import Kind, kind_of
@@ -15,13 +22,6 @@ from tablegen.sheets.dates import check_order, in_words, read_dates, readings
 from tablegen.sheets.numerals import read_exact
 from tablegen.sheets.selection import Selection
 from tablegen.sheets.sheet import Place
-from tablegen.solving import flow_words
-from tablegen.solving.flow_amounts import find_mark, is_nothing, read_amounts, read_cell
-from tablegen.solving.flow_columns import TIME, Roles, choose_columns, read_roles
-from tablegen.solving.flow_rows import Row, Table, find_table, holds_a_value, is_amount, is_time
-from tablegen.solving.flow_sources import TOO_MANY, Source, read_source
-from tablegen.solving.flow_words import Head, head_kind
-from tablegen.solving.flows import Flows, Reading
 
 _DAYS_A_YEAR = 365
 _CALENDAR_YEARS = (1900, 2200)

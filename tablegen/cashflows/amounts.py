@@ -5,15 +5,15 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from tablegen.cashflows import words as flow_words
+from tablegen.cashflows.columns import AMOUNT, IN, OUT, Roles
+from tablegen.cashflows.rows import Row, Table, is_amount
+from tablegen.cashflows.sources import Source
+from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted
 from tablegen.sheets.cells import Kind, kind_of
 from tablegen.sheets.numerals import CREDIT, DEBIT, decimal_mark, read_exact, read_stored
 from tablegen.sheets.sheet import Displayed, Place
-from tablegen.solving import flow_words
-from tablegen.solving.flow_columns import AMOUNT, IN, OUT, Roles
-from tablegen.solving.flow_rows import Row, Table, is_amount
-from tablegen.solving.flow_sources import Source
-from tablegen.solving.flow_words import Head, head_kind
 
 _VOTING_ROWS = 1000
 _REWRITE = "write the numbers without separators, or one of them with two decimals"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from tablegen.cashflows.sources import Source
+from tablegen.cashflows.words import Head, head_kind, labelled_period
 from tablegen.errors import TablegenError
 from tablegen.sheets.cells import Kind, has_digit, kind_of
 from tablegen.sheets.sheet import Line, Place, column_letter
-from tablegen.solving.flow_sources import Source
-from tablegen.solving.flow_words import Head, head_kind, labelled_period
 
 Row = Sequence[Place]
 _MISSING = re.compile(r"n/?a|n\.a\.|nan|-?inf(inity)?|null|none|tb[cd]|\?+", re.IGNORECASE)

@@ -9,13 +9,13 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, permutations
 
+from tablegen.cashflows import words as flow_words
+from tablegen.cashflows.rows import Row, Table, holds_a_value, is_amount, is_time
+from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.sheets.cells import Kind, has_digit, kind_of
 from tablegen.sheets.dates import readings
 from tablegen.sheets.numerals import read_stored
-from tablegen.solving import flow_words
-from tablegen.solving.flow_rows import Row, Table, holds_a_value, is_amount, is_time
-from tablegen.solving.flow_words import Head, head_kind
 
 ROLES = TIME, AMOUNT, IN, OUT = ("time", "amount", "in", "out")
 Roles = dict[str, int]
