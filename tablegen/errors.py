@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 def _harmless(message: str) -> str:
@@ -53,8 +54,23 @@ class TablegenWarning(UserWarning):
     """The answer stands, but may not be what was meant. A command prints it as a note."""
 
 
+_is_quiet = ContextVar("quiet", default=False)
+
+
 def warn(message: str) -> None:
-    warnings.warn(_harmless(message), TablegenWarning, stacklevel=2)
+    """Give the user a note: a warning in Python, and a line on standard error from a command."""
+    if not _is_quiet.get():
+        warnings.warn(_harmless(message), TablegenWarning, stacklevel=2)
+
+
+@contextmanager
+def without_notes() -> Iterator[None]:
+    """Give no notes while an input is read for a second time."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

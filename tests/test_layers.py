@@ -8,7 +8,8 @@ from support import ROOT
 import tablegen
 
 LAYERS = [
-    "version", "errors", "limits", "progress", "files", "arithmetic", "sheets", "interest", "formula",
+    "version", "errors", "limits", "progress", "question", "libraries",
+    "files", "arithmetic", "sheets", "interest", "formula",
     "document", "render", "tables", "books", "cashflows", "solving", "loans", "auditing", "errata",
     "reports", "site", "api", "cli", "__init__", "__main__",
 ]  # fmt: skip
