@@ -16,6 +16,10 @@ _SPREADSHEET = {
     "PPMT": f"{_PAYMENT}-IPMT(rate,per,nper,pv,fv,type)",
     "CUMIPMT": "(end-start+1)*PMT(rate,nper,pv,0,type)-CUMPRINC(rate,nper,pv,start,end,type)",
     "CUMPRINC": "PPMT(rate,start,nper,pv,0,type)*s(end-start+1,rate)",
+    "EFFECT": "(1+rate/npery)^npery-1",
+    "NOMINAL": "npery*((1+rate)^(1/npery)-1)",
+    "PDURATION": "ln(fv/pv)/ln(1+rate)",
+    "RRI": "(fv/pv)^(1/nper)-1",
 }
 # With the accumulation function at the times t and n.
 _NOT_COMPOUND = {

@@ -266,7 +266,7 @@ class _Lowering:
             usage = f"({function.name}, i, n)"
         self._check_order(
             [x for name, x in given.items() if name in rates],
-            {name: x for name, x in given.items() if name in ("n", "m", "nper")},
+            {name: x for name, x in given.items() if name in ("n", "m", "nper", "npery")},
             usage,
         )
         values: dict[str, object] = {}
@@ -308,7 +308,7 @@ class _Lowering:
                 _is_percent(count) or 0 < literal(count.text) < 1
             )
             for rate in filter(_is_bare_rate, rates if like_rate else []):
-                noun = "frequency" if name == "m" else "term"
+                noun = "frequency" if name in ("m", "npery") else "term"
                 first = noun if count.at < rate.at else "rate"
                 problem = (
                     f"the {first} comes first, as in {usage}; swap {count.text} and {rate.text}"
@@ -316,7 +316,7 @@ class _Lowering:
                 if not _is_percent(count):
                     problem += f", or write {rate.text}% if {count.text} is the {noun}"
                 raise mistake(self.source, count.at, problem)
-            if _is_percent(count) and name != "m":
+            if _is_percent(count) and name in ("n", "nper"):
                 warn(f"{percent_term_problem(count.text)} The arguments are {usage}.")
 
     def _accumulation(self, body: Node | None, rate: Rate) -> Accumulation:

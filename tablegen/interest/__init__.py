@@ -2,6 +2,7 @@
 
 from tablegen.interest import (
     annuities,
+    arithmetic,
     conversions,
     engineering,
     growing,
@@ -14,6 +15,7 @@ from tablegen.interest.registry import FUNCTIONS
 __all__ = [
     "FUNCTIONS",
     "annuities",
+    "arithmetic",
     "conversions",
     "engineering",
     "growing",

@@ -57,6 +57,11 @@ def by_periods(
     return if_infinite(n, usual, if_infinite(m, finite, if_positive(m - 1, finite, usual)))
 
 
+def in_parts(i: Rate, m: Expr) -> Expr:
+    """Return the value, at the end of a period, of 1 paid during it in m parts in arrear."""
+    return a_m(number(1), i, m) * i.growth(1)
+
+
 def _triangle(n: Expr) -> Expr:
     return n * (n + 1) / 2
 
@@ -203,36 +208,9 @@ def Ibarabar(n: Expr, i: Rate) -> Expr:
     return Ima_m(n, i, CONTINUOUSLY)
 
 
-def _endless(size: Expr, lead: Expr, otherwise: Expr) -> Expr:
-    """Infinite with the sign of `lead`, or if that is zero of `otherwise`; or else zero."""
-    return if_positive(abs(lead), lead * size, if_positive(abs(otherwise), otherwise * size, 0))
-
-
 def gradient(n: Expr, i: Rate) -> Expr:
     """The present value of 0, 1, ..., n-1 in arrear."""
     return _increasing(n, i, i.effective, i.effective, _triangle(n - 1))
-
-
-@function(
-    "present value of P, P+Q, P+2Q, ... in arrear", "P*a+Q*(a-n*v^n)/i", Symbol("a", prefix="A")
-)
-def Aa(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
-    value = P * a(n, i) + Q * gradient(n, i)
-    return if_infinite(n, if_positive(i.quoted, value, _endless(DIVERGES, Q, P)), value)
-
-
-@function(
-    "accumulated value of P, P+Q, P+2Q, ... in arrear", "P*s+Q*(s-n)/i", Symbol("s", prefix="A")
-)
-def As(n: Expr, i: Rate, P: Expr, Q: Expr) -> Expr:
-    # At a negative rate only the latest payments count. At a positive one the first do, if the
-    # perpetuity P/i + Q/i^2 is not zero.
-    waning = if_positive(abs(Q), Q * NEVER_ENDS, -P / i.effective)
-    growing = _endless(NEVER_ENDS, P * i.effective + Q, -Q)
-    for_ever = if_positive(
-        -i.quoted, waning, if_positive(i.quoted, growing, _endless(NEVER_ENDS, Q, P))
-    )
-    return if_infinite(n, for_ever, Aa(n, i, P, Q) * i.growth(n))
 
 
 @function("value at time t of payments at times 1 to n; t = -k defers them by k", "a*(1+i)^t")

@@ -1,12 +1,10 @@
 """Annuities whose payments grow at a rate g. The m-thly ones rise once a period."""
 
-from tablegen.arithmetic.expression import Expr, if_infinite, if_positive, if_zero, infinity, number
-from tablegen.interest.annuities import NEVER_ENDS, a_m, by_periods
+from tablegen.arithmetic.expression import Expr, if_infinite, if_positive, if_zero, infinity
+from tablegen.interest.annuities import NEVER_ENDS, by_periods, in_parts
 from tablegen.interest.conversions import v
 from tablegen.interest.rate import Rate
 from tablegen.interest.registry import Symbol, function
-
-_ONE_PERIOD = number(1)
 
 
 @function(
@@ -57,11 +55,6 @@ def Gsdue(n: Expr, i: Rate, g: Rate) -> Expr:
     return Gs(n, i, g) * i.growth(1)
 
 
-def _in_parts(i: Rate, m: Expr) -> Expr:
-    """What a period's m payments are worth at its end."""
-    return a_m(_ONE_PERIOD, i, m) * i.growth(1)
-
-
 @function(
     "present value of m-thly payments in arrear that grow by g once a period",
     "i/i_m*Ga(n,i,g)",
@@ -70,7 +63,7 @@ def _in_parts(i: Rate, m: Expr) -> Expr:
 )
 def Ga_m(n: Expr, i: Rate, g: Rate, m: Expr) -> Expr:
     return by_periods(
-        n, i, m, lambda term: Ga(term, i, g) * _in_parts(i, m), lambda k: g.growth(k - 1)
+        n, i, m, lambda term: Ga(term, i, g) * in_parts(i, m), lambda k: g.growth(k - 1)
     )
 
 
@@ -81,7 +74,7 @@ def Ga_m(n: Expr, i: Rate, g: Rate, m: Expr) -> Expr:
     added=True,
 )
 def Gs_m(n: Expr, i: Rate, g: Rate, m: Expr) -> Expr:
-    return if_infinite(n, Gs(n, i, g) * _in_parts(i, m), Ga_m(n, i, g, m) * i.growth(n))
+    return if_infinite(n, Gs(n, i, g) * in_parts(i, m), Ga_m(n, i, g, m) * i.growth(n))
 
 
 @function(

@@ -1,7 +1,10 @@
 """A spreadsheet's functions, with its order of arguments and its signs.
 
-Each rearranges pv (1+rate)^nper + pmt s + fv = 0. A `type` other than 0 puts payments in advance.
+Most rearrange pv (1+rate)^nper + pmt s + fv = 0. A `type` other than 0 puts payments in advance.
 """
+
+from collections.abc import Sequence
+from fractions import Fraction
 
 from tablegen.arithmetic.expression import (
     Expr,
@@ -13,8 +16,9 @@ from tablegen.arithmetic.expression import (
     rounded,
     undefined,
 )
+from tablegen.errors import warn
 from tablegen.interest.annuities import a, s
-from tablegen.interest.conversions import v
+from tablegen.interest.conversions import i_m, v
 from tablegen.interest.rate import Rate, guard_term
 from tablegen.interest.registry import Amounts, function
 
@@ -103,6 +107,49 @@ def NPV(rate: Rate, amounts: Amounts) -> Expr:
     return combine("add", [x * rate.growth(-time) for time, x in enumerate(amounts, 1)])
 
 
+def _if_all_positive(values: Sequence[Expr], result: Expr, reason: str) -> Expr:
+    for value in values:
+        result = if_positive(value, result, undefined(f"{reason}; a spreadsheet gives #NUM!"))
+    return result
+
+
+def _truncated(npery: Expr) -> Expr:
+    """Return the whole part of a frequency of 1 or more, and 0 or less for any other."""
+    whole = rounded(npery - Fraction(1, 2), 0)
+    if npery.op == "number" and npery.value > 1 and npery.value.denominator != 1:
+        warn(f"The fraction in npery is dropped, as in a spreadsheet: it is {int(npery.value)}.")
+    return whole
+
+
+_NEEDS_RATE_AND_NPERY = "the rate must be above zero, and npery at least 1"
+
+
+@function("a spreadsheet's effective rate, from one compounded npery times a year", added=True)
+def EFFECT(rate: Rate, npery: Expr) -> Expr:
+    times = _truncated(npery)
+    value = Rate(rate.effective, "nominal", times).effective
+    return _if_all_positive([rate.quoted, times], value, _NEEDS_RATE_AND_NPERY)
+
+
+@function("a spreadsheet's nominal rate, compounded npery times a year", added=True)
+def NOMINAL(rate: Rate, npery: Expr) -> Expr:
+    times = _truncated(npery)
+    return _if_all_positive([rate.quoted, times], i_m(rate, times), _NEEDS_RATE_AND_NPERY)
+
+
+@function("a spreadsheet's number of periods in which pv grows to fv", added=True)
+def PDURATION(rate: Rate, pv: Expr, fv: Expr) -> Expr:
+    value = ln(fv / pv) / rate.force
+    return _if_all_positive([rate.quoted, pv, fv], value, "rate, pv and fv must be above zero")
+
+
+@function("a spreadsheet's rate at which pv grows to fv in nper periods", added=True)
+def RRI(nper: Expr, pv: Expr, fv: Expr) -> Expr:
+    apart = undefined("pv and fv must have the same sign; a spreadsheet gives #NUM!")
+    value = if_positive(-fv / pv, apart, (fv / pv) ** (1 / nper) - 1)
+    return _if_all_positive([nper, abs(pv)], value, "nper must be above zero, and pv not zero")
+
+
 _ABSENT = """
     ACCRINT ACCRINTM AMORDEGRC AMORLINC COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD DB DDB
     DISC DOLLARDE DOLLARFR DURATION INTRATE MDURATION MIRR ODDFPRICE ODDFYIELD ODDLPRICE ODDLYIELD
@@ -113,13 +160,9 @@ INSTEAD = {
     **dict.fromkeys(_ABSENT.split(), "`tablegen list` shows those that are"),
     "ISPMT": "for a loan repaid in equal parts, use `tablegen schedule --equal-principal`",
     "FVSCHEDULE": "multiply by each period's growth, as in 1000*(1+5%)*(1+6%)",
-    "PDURATION": "write NPER(rate, 0, -pv, fv)",
-    "RRI": "write (fv/pv)^(1/nper)-1",
     "DELTA": "for the force of interest, write delta(5%) with no = before the formula",
     "RATE": "use `tablegen solve rate --n 60 --pv 25000 --payment -483.32`, which gives every rate",
     "IRR": "use `tablegen solve rate --flows -100,60,60`, which gives every rate",
     "XIRR": "use `tablegen solve rate --flows FILE`, with dates and amounts in the file",
     "XNPV": "use `tablegen solve pv --flows FILE --rate 5%`, with dates and amounts in the file",
-    "EFFECT": "write nominal(6%, 12) for the effective rate equal to 6% convertible 12 times",
-    "NOMINAL": "write i_m(6%, 12) for the rate convertible 12 times that equals an effective 6%",
 }

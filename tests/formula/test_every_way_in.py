@@ -14,13 +14,14 @@ ARGUMENTS = {
     **{"n": "n", "nper": "n", "i": "i", "rate": "i", "m": "m", "g": "2%", "t": "3"},
     **{"P": "7", "Q": "2", "k": "4.5", "j": "i", "h": "i+1%", "acc": "1+i*t^2"},
     **{"pmt": "-90", "pv": "400", "fv": "50", "type": "1", "per": "2", "start": "2", "end": "4"},
-    **{"amounts": "-100, 60, n", "stretches": "n, i, 2, 3%"},
+    **{"amounts": "-100, 60, n", "stretches": "n, i, 2, 3%", "npery": "m"},
 }
+ONLY_ABOVE_ZERO = dict.fromkeys(("EFFECT", "NOMINAL", "PDURATION"), ARGUMENTS | {"rate": "abs(i)"})
 RATES = ["0.0625", "0.05", "-0.02"] if os.environ.get("CI") else ["0.0625"]
 GRID = {"rates": RATES, "terms": [6, 9], "m": [4]}
 POINTS = [(rate, n) for rate in GRID["rates"] for n in GRID["terms"]]
 CALLS = [
-    f"{name}({', '.join(ARGUMENTS[x] for x in function.parameters)})"
+    f"{name}({', '.join(ONLY_ABOVE_ZERO.get(name, ARGUMENTS)[x] for x in function.parameters)})"
     for name, function in FUNCTIONS.items()
 ]
 OTHERS = ["sqrt(1+i)", "ln(n)", "exp(i)", "abs(-i)", "round(a, 2)"]

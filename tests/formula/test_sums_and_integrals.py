@@ -161,8 +161,6 @@ def test_sums_run_down_a_column(formula, places):
         ("IRR(-1, 2)", "solve rate --flows"),
         ("xirr(1, 2)", "dates and amounts"),
         ("RATE(60, -483.32, 25000)", "solve rate"),
-        ("EFFECT(6%, 12)", "nominal(6%, 12)"),
-        ("NOMINAL(6%, 12)", "i_m(6%, 12)"),
     ],
 )
 def test_refusals(formula, words):

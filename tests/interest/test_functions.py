@@ -45,6 +45,7 @@ def by_payments(name, i, n=N):
         "Ga(g=5%)": lambda: sum(mp.mpf("1.05") ** (t - 1) * v(t) for t in years),
         "Gadue(g=5%)": lambda: sum(mp.mpf("1.05") ** (t - 1) * v(t - 1) for t in years),
         "Aa(P=9, Q=-2)": lambda: sum((11 - 2 * t) * v(t) for t in years),
+        "Aadue(P=9, Q=-2)": lambda: sum((11 - 2 * t) * v(t - 1) for t in years),
         "P/G": lambda: sum((t - 1) * v(t) for t in years),
         "a_at(t=-3)": lambda: sum(v(t + 3) for t in years),
     }
@@ -54,7 +55,7 @@ def by_payments(name, i, n=N):
 ACCUMULATED = {
     "s": "a", "sdue": "adue", "s_m": "a_m", "sdue_m": "adue_m", "sbar": "abar", "Is": "Ia",
     "Isdue": "Iadue", "Ds": "Da", "Dsdue": "Dadue", "As(P=9, Q=-2)": "Aa(P=9, Q=-2)", "F/G": "P/G",
-    "Gs(g=5%)": "Ga(g=5%)", "Gsdue(g=5%)": "Gadue(g=5%)",
+    "Gs(g=5%)": "Ga(g=5%)", "Gsdue(g=5%)": "Gadue(g=5%)", "Asdue(P=9, Q=-2)": "Aadue(P=9, Q=-2)",
 }  # fmt: skip
 OTHERS = ["Ia_m", "Ima_m", "Iabar", "Ibarabar", "a_at(t=-3)"]
 
@@ -104,6 +105,11 @@ def test_every_function_is_in_the_manual_and_the_list():
         ("a_m(12, 10%, 1/3)", 3 * sum(Fraction(10, 11) ** t for t in (3, 6, 9, 12))),
         ("Ia(inf, 5%)", Fraction(420)),
         ("Aa(inf, 5%, 10, 2)", Fraction(10 * 20 + 2 * 400)),
+        ("Aadue(inf, 5%, 10, 2)", Fraction(1050)),
+        ("Aa_m(inf, 21%, 21, 0, 2)", Fraction(105)),  # 21/i_m, and i_m is 20%.
+        ("Aadue_m(inf, 21%, 0, 4.41, 2)", Fraction(231, 2)),  # Q/i^2 is 100, times i/d_m.
+        ("As_m(inf, -19%, 19, 0, 2)", Fraction(95)),  # 19/-i_m, and i_m is -20%.
+        ("Asdue_m(4, 0%, 10, 2, inf)", Fraction(52)),
         ("Ga(inf, 5%, 3%)", Fraction(50)),
         ("Gs(inf, 0%, -20%)+Gs(inf, -5%, -5%)", Fraction(5)),
         ("s(inf, -20%)", Fraction(5)),
@@ -203,6 +209,8 @@ STREAMS = {
     "Ima_m": (lambda k, t: t, 0),
     "Ga_m(g=2%)": (lambda k, t: mp.mpf("1.02") ** (k - 1), 0),
     "Gadue_m(g=2%)": (lambda k, t: mp.mpf("1.02") ** (k - 1), 1),
+    "Aa_m(P=9, Q=-2)": (lambda k, t: 11 - 2 * k, 0),
+    "Aadue_m(P=9, Q=-2)": (lambda k, t: 11 - 2 * k, 1),
 }
 CONTINUOUS = {"a_m": "abar", "Ia_m": "Iabar", "Ima_m": "Ibarabar"}
 

@@ -63,8 +63,6 @@ def test_a_thousands_separator_is_not_taken_for_another_argument():
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
-        ("=nominal(0.1, 4)", "write i_m(6%, 12)"),
-        ("=2*Effect(0.1, 4)", "write nominal(6%, 12)"),
         ("=delta(0.1)", "with no ="),
         ("=ISPMT(0.1/12, 6, 24, 100000)", "--equal-principal"),
         ("MIRR(1, 2)", "is not a function here"),
@@ -84,3 +82,39 @@ def test_a_pasted_formula_may_be_in_either_case():
 def test_a_pasted_power_that_a_spreadsheet_would_group_otherwise(formula):
     with pytest.warns(UserWarning, match="unlike in a spreadsheet"):
         tablegen.evaluate(formula)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        # The examples in Microsoft's and Google's documentation.
+        ("=EFFECT(5.25%, 4)", "0.0535427"),
+        ("=nominal(0.053543, 4)", "0.05250032"),
+        ("=PDURATION(2.5%, 2000, 2200)", "3.86"),
+        ("=PDURATION(0.025/12, 1000, 1200)", "87.6"),
+        ("=RRI(96, 10000, 11000)", "0.0009933"),
+        ("=RRI(10.5, 10, 3)", "-0.1083343751"),
+        ("=RRI(1, 10, 0)", "-1.0"),
+        ("=RRI(2, -100, -121)", "0.10"),
+        ("=2*Effect(20%, 2)", "0.4200"),
+    ],
+)
+def test_conversions_and_growth(formula, value):
+    assert str(tablegen.evaluate(formula, places=len(value.partition(".")[2]))) == value
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"), [("EFFECT(20%, 2.9)", "0.21"), ("NOMINAL(21%, 2.5)", "0.2")]
+)
+def test_the_frequency_is_truncated(formula, value):
+    with pytest.warns(UserWarning, match="it is 2"):
+        assert tablegen.evaluate(formula, places=20) == Decimal(value)
+
+
+@pytest.mark.parametrize(
+    "call",
+    """EFFECT(0,4) EFFECT(-1%,4) EFFECT(0.05,0.9) NOMINAL(0,4) NOMINAL(0.05,-2) PDURATION(0,1,2)
+    PDURATION(5%,-1,-2) PDURATION(5%,1,0) RRI(0,1,2) RRI(2,0,2) RRI(1,-1,2)""".split(),  # noqa: SIM905
+)
+def test_what_a_spreadsheet_calls_an_error(call):
+    assert "#NUM!" in refusal("eval", f"={call}")

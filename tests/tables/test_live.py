@@ -19,6 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::tablegen.errors.TablegenWarning
 ARGUMENTS = {
     "g": "g", "j": "i+1%", "h": "i+2%", "k": "0.8*n", "t": "2", "P": "3", "Q": "2", "rate": "i",
     "nper": "n", "pmt": "-10", "pv": "70", "per": "2", "start": "1", "end": "3", "type": "1",
+    "npery": "m+0.5", "fv": "90",
 }  # fmt: skip
 
 

@@ -162,6 +162,8 @@ class Resolver:
             result = self.resolve(whole)
             self.origins[node] = self.origins.get(whole, _EXACT)
             return result
+        if _are_equal(first, last):
+            return ZERO
         held = {name: self.values[name] for name in node.args[2].names - {node.text}}
         if endless := held.keys() & self.endless:
             self._follow(
@@ -279,6 +281,11 @@ class Resolver:
                 raise _indeterminate("multiplies an infinite value by zero")
             return infinity(endless.text, direction)
         return endless
+
+
+def _are_equal(first: Expr, last: Expr) -> bool:
+    """Return whether two resolved expressions can be shown to have one value."""
+    return first is last or fraction(last - first) == 0
 
 
 def _is_only_stated(body: Expr, endless: set[str]) -> bool:
