@@ -6,6 +6,7 @@ from functools import wraps
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
+from tablegen.api import hints
 from tablegen.errors import TablegenError, ordinary_errors, quoted
 from tablegen.files.arguments import text_argument
 from tablegen.files.reading import keeping_inputs
@@ -42,7 +43,9 @@ def public(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]
 
 
 def _typed(name: str, value: Any, annotation: object) -> object:
-    is_text = annotation == "str" or (annotation == "str | None" and value is not None)
+    kind, _, none = str(annotation).partition(" | ")
+    is_choice = kind.startswith("hints.") and kind.removeprefix("hints.") in hints.CHOICES
+    is_text = (kind == "str" or is_choice) and (not none or (none == "None" and value is not None))
     if is_text and name != "title":  # A title may be a year, and is checked where it is set.
         return text_argument(name, value)
     if annotation == "bool":
@@ -57,16 +60,6 @@ def optional_text(value: Number | None) -> str | None:
     from tablegen.formula.evaluate import as_text
 
     return None if value is None else as_text(value)
-
-
-def number_of_payments(
-    n: Number | None, years: Number | None, per_year: Number | None
-) -> Number | None:
-    if years is None:
-        return n
-    if n is not None or per_year is None:
-        raise TablegenError("--years needs --per-year, such as 12, and takes the place of --n")
-    return f"({optional_text(years)})*({optional_text(per_year)})"
 
 
 def several(formulas: str | Sequence[str]) -> list[str]:

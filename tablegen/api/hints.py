@@ -13,6 +13,7 @@ DecimalMark = Literal[".", ","]
 Grouping = Literal["", " ", ",", ".", "'"]
 Layout = Literal["by-rate", "by-formula", "long"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
+CHOICES = ("RoundingRule", "Language", "DecimalMark", "Grouping", "Layout", "DateOrder")
 
 _HOMES = {
     "Decimal": "decimal",
@@ -21,6 +22,7 @@ _HOMES = {
     "Number": "tablegen.formula.evaluate",
     "Values": "tablegen.tables.axes",
     "Variables": "tablegen.tables.variables",
+    "ByPeriod": "tablegen.loans.question",
     "Audit": "tablegen.auditing.audit",
     "Errata": "tablegen.errata.result",
     "InterestTable": "tablegen.tables.interest_table",
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from tablegen.auditing.proof_result import Proof as Proof
     from tablegen.errata.result import Errata as Errata
     from tablegen.formula.evaluate import Number as Number
+    from tablegen.loans.question import ByPeriod as ByPeriod
     from tablegen.loans.schedule import Schedule as Schedule
     from tablegen.render.result import Result as Result
     from tablegen.solving.solution import Solution as Solution

@@ -2,112 +2,105 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
-
-from tablegen.api.arguments import number_of_payments, optional_text, public
-from tablegen.errors import TablegenError, quoted, warn
-
-if TYPE_CHECKING:
-    from datetime import date
-
-    from tablegen.formula.evaluate import Number
-    from tablegen.loans.schedule import Schedule
-
-    ByPeriod = Number | Sequence[Number] | Mapping[int | str | range, Number]
-
-_LONGEST_CURRENCY = 12
+from tablegen.api import hints
+from tablegen.api.arguments import public
 
 
 @public
 def schedule(
     *,
-    amount: Number | None = None,
-    rate: Number,
-    n: Number | None = None,
-    years: Number | None = None,
-    per_year: Number | None = None,
+    amount: hints.Number | None = None,
+    rate: hints.Number,
+    n: hints.Number | None = None,
+    years: hints.Number | None = None,
+    per_year: hints.Number | None = None,
     rate_kind: str | None = None,
-    payment: Number | None = None,
-    payment_rounding: str | None = None,
-    pay: ByPeriod = (),
+    payment: hints.Number | None = None,
+    payment_rounding: hints.RoundingRule | None = None,
+    pay: hints.ByPeriod = (),
     equal_principal: bool = False,
-    fv: Number | None = None,
-    extra: ByPeriod = (),
-    rate_from: ByPeriod = (),
+    fv: hints.Number | None = None,
+    extra: hints.ByPeriod = (),
+    rate_from: hints.ByPeriod = (),
     due: bool = False,
     unrounded: bool = False,
-    start: date | str | None = None,
+    start: hints.date | str | None = None,
     yearly: bool = False,
     places: int | None = None,
-    rounding: str = "half-up",
+    rounding: hints.RoundingRule = "half-up",
     title: str | None = None,
     currency: str | None = None,
-    grouping: str | None = None,
-) -> Schedule:
-    """The ledger of a loan; or with no `amount`, of a fund.
+    grouping: hints.Grouping | None = None,
+) -> hints.Schedule:
+    """Work out the schedule of a loan, or with no `amount` of a fund. Every row adds up.
 
-    `pay`, `extra` and `rate_from` take text such as "1..12:interest", or {"1..12": "interest"}.
+    Parameters
+    ----------
+    amount : number, optional
+        The sum lent. Leave it out for a fund or savings.
+    rate : number
+        The rate for one period, or with `per_year` for a year.
+    n : number, optional
+        The number of payments.
+    years : number, optional
+        The term in years, instead of `n`. It needs `per_year`.
+    per_year : number, optional
+        Payments a year.
+    rate_kind : str, optional
+        How a yearly rate is quoted: "nominal:M", "effective", "discount" or "force". Unless set, it
+        is nominal and convertible at each payment.
+    payment : number, optional
+        The level payment, if it is not to be worked out.
+    payment_rounding : {"half-up", "half-even", "down", "up"}, optional
+        The rule for a level payment that is worked out; `rounding` unless set.
+    pay : str, list or mapping, optional
+        Payments of your own in some periods, as in "1..12:interest" or {"1..12": "interest"}. Each
+        is a sum, "interest" or "interest+SUM". The level payment is recast after them.
+    equal_principal : bool, default False
+        Repay equal parts of the loan, with the interest on top.
+    fv : number, optional
+        The balance at the end: a fund's target, or a loan's balloon, which may be a percentage of
+        `amount`.
+    extra : number, str, list or mapping, optional
+        Paid besides: 100 in every period, or as in {12: 5000} or "1..24:100".
+    rate_from : str, list or mapping, optional
+        New rates, by their first period, as in {61: "6.5%"}. The level payment is recast.
+    due : bool, default False
+        Payments fall at the start of each period.
+    unrounded : bool, default False
+        Carry exact values, as textbooks do, so that a printed row may be out by a unit.
+    start : date or str, optional
+        The first payment's date. It needs `per_year`.
+    yearly : bool, default False
+        Give a row for each year, and not for each payment. It needs `per_year`.
+    places : int, optional
+        Decimal places; 2 unless set.
+    rounding : {"half-up", "half-even", "down", "up"}, default "half-up"
+        The rule for each period's interest.
+    title : str, optional
+        The document's title.
+    currency : str, optional
+        A sign for readers, such as "$" or "CHF".
+    grouping : {"", " ", ",", ".", "'"}, optional
+        The sign between thousands.
+
+    Returns
+    -------
+    Schedule
+        Its `rows`, `totals` and `notes`.
+
+    Raises
+    ------
+    TablegenError
+        If an argument cannot be used, or the payments never repay the loan.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> loan = tablegen.schedule(amount=1000, rate="12%", per_year=12, n=3)
+    >>> loan.to_frame(floats=True)["payment"].tolist()
+    [340.02, 340.02, 340.03]
     """
-    from tablegen.arithmetic.point.constant import sign
-    from tablegen.arithmetic.rounding import Rounding
-    from tablegen.document import Style
-    from tablegen.formula.evaluate import as_text
-    from tablegen.loans.dates import read_start
-    from tablegen.loans.request import Request
-    from tablegen.loans.schedule import Schedule
-    from tablegen.loans.statement import Statement
-    from tablegen.loans.wording import Opening
-    from tablegen.solving.quoting import Quoting
+    from tablegen.loans.question import ScheduleQuestion
 
-    places = 2 if places is None else places
-    shown = Rounding.requested(places, None, rounding)
-    level = Rounding.requested(places, None, payment_rounding or rounding)
-    quoting = Quoting.read(optional_text(per_year), rate_kind)
-    if per_year is None and (yearly or start is not None):
-        raise TablegenError(
-            f"{'--yearly' if yearly else '--start'} needs the length of a period;"
-            " add --per-year 12 for monthly payments, or --per-year 1 for yearly ones"
-        )
-    currency = (currency or "").strip()
-    if len(currency) > _LONGEST_CURRENCY:
-        raise TablegenError(f"--currency: {quoted(currency)} is too long; give a sign, as $ or CHF")
-    request = Request(
-        amount=optional_text(amount),
-        rate=as_text(rate),
-        n=optional_text(number_of_payments(n, years, per_year)),
-        payment=optional_text(payment),
-        fv=optional_text(fv),
-        pay=_by_period(pay),
-        extra=_by_period(extra),
-        rate_from=_by_period(rate_from),
-        due=due,
-        equal_principal=equal_principal,
-        quoting=quoting or Quoting(),
-        interest_rounding=None if unrounded else shown,
-        payment_rounding=None if unrounded and not payment_rounding else level,
-    )
-    loan = request.loan()
-    if quoting is None and loan.n and loan.n > 50 and sign(loan.rates[1] * loan.n - 2) > 0:
-        warn("The rate was taken for each period. If it is a yearly one, add --per-year 12, say.")
-    first_date = None if start is None else read_start(start)
-    if grouping is None:
-        grouping = "," if first_date or currency or yearly else ""
-    style = Style(decimal_mark="," if grouping == "." else ".", grouping=grouping)
-    frequency = quoting.per_year if quoting and per_year is not None else None
-    statement = Statement(loan, shown, frequency, first_date)
-    opening = Opening(statement, request, quoting.in_full() if quoting else "a period", currency)
-    return Schedule(statement, opening, yearly, style).titled(title)
-
-
-def _by_period(given: Any) -> list[str]:
-    """The keys of a mapping, or the index of a Series, are the periods."""
-    from tablegen.formula.evaluate import as_text, as_texts
-
-    if not hasattr(given, "keys"):
-        return as_texts(given)
-    spans = [
-        f"{key[0]}..{key[-1]}" if isinstance(key, range) and key and key.step == 1 else as_text(key)
-        for key in given.keys()  # noqa: SIM118 (a Series would give its values)
-    ]
-    return [f"{span}:{text}" for span, text in zip(spans, as_texts(given), strict=True)]
+    return ScheduleQuestion.of(locals()).ask()

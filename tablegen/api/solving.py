@@ -2,19 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
-from tablegen.api.arguments import number_of_payments, optional_text, public
-from tablegen.errors import TablegenError, quoted
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-
-    from tablegen.formula.evaluate import Number
-    from tablegen.solving.solution import Solution
-
-_OF_FLOWS = {"irr": "rate", "xirr": "rate", "npv": "pv", "xnpv": "pv"}
-_OTHER_NAMES = {"n": "term", "nper": "term", "i": "rate", "pmt": "payment", **_OF_FLOWS}
+from tablegen.api import hints
+from tablegen.api.arguments import public
 
 
 @public
@@ -22,93 +13,110 @@ def solve(
     unknown: str,
     equation: str | None = None,
     *,
-    n: Number | None = None,
-    rate: Number | None = None,
-    payment: Number | None = None,
-    pv: Number | None = None,
-    fv: Number | None = None,
+    n: hints.Number | None = None,
+    rate: hints.Number | None = None,
+    payment: hints.Number | None = None,
+    pv: hints.Number | None = None,
+    fv: hints.Number | None = None,
     due: bool = False,
-    m: Number | None = None,
+    m: hints.Number | None = None,
     show_work: bool = False,
-    table_step: Number = "0.5%",
-    trial_rate: Number | None = None,
-    between: Sequence[Number] | None = None,
+    table_step: hints.Number = "0.5%",
+    trial_rate: hints.Number | None = None,
+    between: Sequence[hints.Number] | None = None,
     flows: object = None,
-    dates: str | None = None,
+    dates: hints.DateOrder | None = None,
     columns: str | Mapping[str, str] | None = None,
     sheet: str | None = None,
     range: str | None = None,
-    years: Number | None = None,
-    per_year: Number | None = None,
+    years: hints.Number | None = None,
+    per_year: hints.Number | None = None,
     rate_kind: str | None = None,
+    then: str | Sequence[str] = (),
     places: int | None = None,
     digits: int | None = None,
-    rounding: str = "half-up",
+    rounding: hints.RoundingRule = "half-up",
     title: str | None = None,
-) -> Solution:
-    """Solve for "rate", "term", "payment", "pv" or "fv", with a spreadsheet's signs; or for the
-    "rate", "pv" or "fv" of any `flows`; or solve an "equation" for x, `between` two numbers.
+) -> hints.Solution:
+    """Solve for a rate, a term or a sum, or find the roots of an equation.
 
-    `flows` is a file, amounts, or pairs or a mapping of times or dates to amounts.
+    Signs are a spreadsheet's: money received is positive, and money paid out is negative. A sum
+    that is left out is 0, and each number may be a formula, such as "6%/12".
+
+    Parameters
+    ----------
+    unknown : str
+        "rate", "term", "payment", "pv", "fv" or "equation". Flows give a rate, a pv or an fv.
+    equation : str, optional
+        "LEFT = RIGHT", with x for the unknown.
+    n : number, optional
+        The number of payments.
+    rate : number, optional
+        The rate for one period, or with `per_year` for a year.
+    payment : number, optional
+        The level payment.
+    pv : number, optional
+        The sum at the start.
+    fv : number, optional
+        The sum at the end.
+    due : bool, default False
+        Payments fall at the start of each period.
+    m : number, optional
+        Periods a year. A rate that is found is also given as a nominal and an effective yearly one.
+    show_work : bool, default False
+        Add the working; for the rate of level payments, by each hand method.
+    table_step : number, default "0.5%"
+        The step between the rates of the table that the hand methods use.
+    trial_rate : number, optional
+        The rate from which the hand methods start, instead of the table's nearest.
+    between : pair of numbers, optional
+        The range of x, for an equation.
+    flows : path, sequence, mapping, Series or DataFrame, optional
+        Uneven payments: a file, amounts a period apart, or times or dates with their amounts.
+    dates : {"day-first", "month-first", "year-first"}, optional
+        The order of a date's parts, where the flows leave it open.
+    columns : str or mapping, optional
+        The columns of the flows by letter or head, as in {"time": "A", "amount": "B+C"}. The roles
+        are "time", "amount", "in" and "out".
+    sheet : str, optional
+        The workbook's sheet that holds the flows.
+    range : str, optional
+        The cells that hold them, such as "B9:C40".
+    years : number, optional
+        The term in years, instead of `n`. With payments it needs `per_year`.
+    per_year : number, optional
+        Payments a year. Rates are then yearly ones.
+    rate_kind : str, optional
+        How a yearly rate is quoted: "nominal:M", "effective", "discount" or "force". Unless set, it
+        is nominal and convertible at each payment.
+    then : str or list of str, optional
+        Formulas to evaluate at each exact solution, which they call x.
+    places : int, optional
+        Decimal places; 6 unless this or `digits` is set.
+    digits : int, optional
+        Significant digits, instead of `places`.
+    rounding : {"half-up", "half-even", "down", "up"}, default "half-up"
+        The rounding rule.
+    title : str, optional
+        The document's title.
+
+    Returns
+    -------
+    Solution
+        Its `solutions` are empty if there is none, and its `notes` say why.
+
+    Raises
+    ------
+    TablegenError
+        If an argument cannot be used, or the arguments do not make one problem.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> found = tablegen.solve("rate", n=12, pv=-1000, payment=100, then="100*a(20, x)", digits=6)
+    >>> found.solutions, found.then
+    ([Decimal('0.0292285')], {'100*a(20, x)': [Decimal('1498.41')]})
     """
-    from tablegen.arithmetic.rounding import Rounding
-    from tablegen.formula.evaluate import as_text, as_texts
-    from tablegen.solving.equation import solve_equation
-    from tablegen.solving.equation_of_value import equation_working
-    from tablegen.solving.problem import Asked, check_unknown, solve_flows, solve_level
-    from tablegen.solving.quoting import Quoting
+    from tablegen.solving.question import SolveQuestion
 
-    rule = Rounding.requested(places, digits, rounding)
-    if equation is None and "=" in str(unknown):
-        unknown, equation = "equation", unknown
-    name = str(unknown).lower()
-    unknown = _OTHER_NAMES.get(name, name)
-    has_sums = any(x is not None for x in (flows, n, years, payment, pv, fv))
-    if unknown in ("rate", "pv", "fv") and not has_sums:
-        flows, equation = equation, None
-    if name in _OF_FLOWS and flows is None:
-        raise TablegenError(f"{name} needs the flows alone: a file, or such as -100,60,60")
-    if unknown != "payment" and all(x is None for x in (payment, n, per_year, m)):
-        n, years = years, None  # With no payments, the period can only be the year.
-    n = number_of_payments(n, years, per_year)
-    given = {"n": n, "rate": rate, "payment": payment, "pv": pv, "fv": fv}
-    for name, value in {"dates": dates, "columns": columns, "sheet": sheet, "range": range}.items():
-        if flows is None and value is not None:
-            raise TablegenError(f"--{name} goes with --flows only; remove it")
-    if trial_rate is not None and (unknown != "rate" or flows is not None):
-        raise TablegenError(
-            "--trial-rate starts the hand methods for the rate of level payments; leave it out"
-        )
-    if unknown == "equation":
-        if equation is None or between is None:
-            raise TablegenError('give an equation and a range: "a(20, x) = 16" --between 1% 10%')
-        others = (m, flows, per_year, rate_kind, *given.values())
-        if due or any(x is not None for x in others):
-            raise TablegenError("an equation takes only --between; write the other figures into it")
-        solution = solve_equation(as_text(equation), as_texts(between), rule)
-        if show_work:
-            solution.working += equation_working(equation, solution.values, rule.rule)
-        return solution.titled(title)
-    check_unknown(unknown)
-    if between is not None:
-        raise TablegenError("--between goes with `solve equation` only; here no range is needed")
-    if equation is not None:
-        raise TablegenError(
-            f"{quoted(equation)} is left over; flows go without --n, --payment, --pv and --fv,"
-            " and an equation goes with `solve equation`"
-        )
-    texts = {name: optional_text(value) for name, value in given.items()}
-    quoting = Quoting.read(optional_text(per_year), rate_kind)
-    trial, step = optional_text(trial_rate), as_text(table_step)
-    asked = Asked(rule, quoting, optional_text(m), show_work or trial is not None, step, trial)
-    if flows is None:
-        return solve_level(unknown, texts, due, asked).titled(title)
-    if due or any(x is not None for x in (n, payment, pv, fv)):
-        raise TablegenError(
-            "--flows holds every payment; leave out --n, --payment, --pv, --fv and --due"
-        )
-    from tablegen.sheets.selection import Selection
-    from tablegen.solving.flows import read_flows
-
-    found = read_flows(flows, dates, columns, Selection.read(sheet, range))
-    return solve_flows(unknown, found, texts["rate"], asked).titled(title)
+    return SolveQuestion.of(locals()).ask()

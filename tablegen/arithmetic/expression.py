@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Op = Literal[
     "number", "infinity", "variable", "undefined",
     "add", "neg", "mul", "div", "pow", "exp", "ln", "abs", "round", "sum", "integral", "polynomial",
-    "if_zero", "if_positive", "if_infinite",
+    "root", "if_zero", "if_positive", "if_infinite",
 ]  # fmt: skip
 BRANCHES = ("if_zero", "if_positive", "if_infinite")
 FOLD_BITS = 12_000  # Longer fractions cost more than the intervals that replace them.

@@ -29,7 +29,11 @@ from tablegen.render.output import Output
     help="In those periods pay X: a sum, interest, or interest+SUM. The payment is then recast.",
 )
 @click.option("--equal-principal", is_flag=True, help="Repay equal parts, with interest on top.")
-@click.option("--fv", metavar="SUM", help="The balance at the end: a balloon, or a fund's target.")
+@click.option(
+    "--fv",
+    metavar="SUM",
+    help="The last balance: a balloon, such as 8000 or 30%, or a fund's target.",
+)
 @click.option(
     "--extra",
     metavar="[FIRST..LAST:]SUM",

@@ -13,6 +13,7 @@ from tablegen.render.output import Output
     cls=options.FormulaCommand,
     epilog=options.example(
         "solve rate --n 60 --pv 25000 --payment -483.32 --m 12",
+        'solve rate --n 12 --pv -1000 --payment 100 --then "100*a(20, x)"',
         "solve rate --flows -50,-100,600,300,-100",
         'solve equation "s(20, x) = 3*s(10, x)" --between 1% 20%',
     ),
@@ -34,7 +35,7 @@ from tablegen.render.output import Output
 @click.option(
     "--columns",
     metavar="ROLE=COLUMN,...",
-    help="Such as time=A,amount=C or in=Credit,out=Debit: by letter or by head.",
+    help="By letter or head: time=A,amount=C, amount=B+C or in=Credit,out=Debit.",
 )
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet that holds the flows.")
 @click.option("--range", metavar="CELLS", help="Read only these cells, such as B9:C40.")
@@ -50,6 +51,9 @@ from tablegen.render.output import Output
     "--table-step", metavar="RATE", default="0.5%", help="Their table's step; 0.5% unless set."
 )
 @click.option("--between", nargs=2, metavar="LOW HIGH", help="The range of x, for an equation.")
+@click.option(
+    "--then", metavar="FORMULA", multiple=True, help="Its value at each exact solution, called x."
+)
 @options.rounding_options
 @options.output_options
 def command(unknown: str, rest: tuple[str, ...], output: Output, **settings: Any) -> None:

@@ -102,6 +102,11 @@ def as_text(value: object) -> str:
     return text
 
 
+def optional_text(value: Number | None) -> str | None:
+    """Return `as_text` of a number, or None for None."""
+    return None if value is None else as_text(value)
+
+
 def is_collection(value: object) -> TypeGuard[Iterable[Any]]:
     """Whether it holds several values: text and an array of no dimensions are one value."""
     single = isinstance(value, str | bytes | bytearray) or getattr(value, "ndim", 1) == 0

@@ -71,7 +71,8 @@ class Entry(NamedTuple):
     rule: PaymentRule | None
 
 
-def _rounded(value: Expr, rounding: Rounding | None) -> Expr:
+def rounded_by(value: Expr, rounding: Rounding | None) -> Expr:
+    """Return the value as a ledger carries it: rounded, or with no rounding exact."""
     return value if rounding is None else number(round_value(value, rounding).fraction())
 
 
@@ -121,14 +122,14 @@ class _Ledger:
         self.goal = exact = target / (1 + rate)
         if rounding := self.loan.interest_rounding:
             rules = ("half-up", "down", "up")
-            near = [_rounded(exact, Rounding(rounding.count, rule)) for rule in rules]
+            near = [rounded_by(exact, Rounding(rounding.count, rule)) for rule in rules]
             self.goal = next((x for x in near if not sign(x + self._interest(x) - target)), near[0])
 
     def _interest(self, balance: Expr) -> Expr:
         if self.effective.equals(0):
             return NIL
         if rounding := self.loan.interest_rounding:
-            return _rounded(balance * self.rate.effective, rounding)
+            return rounded_by(balance * self.rate.effective, rounding)
         return self.carry(balance * self.effective)
 
     def _in_advance(self, period: int) -> bool:
@@ -142,6 +143,8 @@ class _Ledger:
         payment, principal = (
             (paid + interest, paid) if rule.plus_interest else (paid, paid - interest)
         )
+        if rule.plus_interest and sign(payment) < 0:  # Interest below zero only cuts the balance.
+            payment, principal = NIL, -interest
         return Entry(period, payment, interest, principal, self.balance - principal, rule)
 
     def _rule(self, period: int) -> PaymentRule:
@@ -171,7 +174,7 @@ class _Ledger:
             exact = (self.balance - later) / value_at(annuity(left, self.rate))
         exact = self.carry(exact)
         if sign(exact) >= 0:
-            return _rounded(exact, loan.payment_rounding)
+            return rounded_by(exact, loan.payment_rounding)
         if period == 1:
             raise TablegenError(
                 "--fv is more than the loan would come to, so the payments would be below zero;"
@@ -188,13 +191,31 @@ class _Ledger:
         principal = self.balance - goal
         last = usual._replace(payment=principal + usual.interest, principal=principal, balance=goal)
         target = self.loan.target or NIL
-        if goal is target:
+        if sign(last.payment) < 0:
+            yield from self._past_the_target(usual)
+        elif goal is target:
             yield last
         elif self.loan.is_fund:
             yield self._with_interest(last, target - goal)._replace(balance=target)
         else:
             yield last
             yield Entry(last.period + 1, NIL, target - goal, goal - target, target, None)
+
+    def _past_the_target(self, usual: Entry) -> Iterator[Entry]:
+        """End a ledger whose target could be met only by paying money back.
+
+        Where interest alone has passed the target, nothing is paid. Where extra payments have kept
+        a growing loan below its balloon, the usual payment is made, up to what is owed.
+        """
+        owed = self.balance + usual.interest
+        paid = NIL if self.may_end_early else usual.payment if sign(usual.balance) > 0 else owed
+        last = usual._replace(payment=paid, principal=paid - usual.interest, balance=owed - paid)
+        interest = self._interest(last.balance) if self.loan.due else NIL
+        if self.loan.due and self.loan.is_fund:
+            last = self._with_interest(last, interest)
+        yield last
+        if self.loan.due and self.loan.balloon:
+            yield Entry(last.period + 1, NIL, interest, -interest, last.balance + interest, None)
 
     def _with_interest(self, entry: Entry, interest: Expr) -> Entry:
         """A deposit in advance, with the interest that follows it."""

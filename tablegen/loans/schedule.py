@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from tablegen import libraries
 from tablegen.document import (
     Block,
     Column,
@@ -18,12 +19,9 @@ from tablegen.document import (
     Table,
     Text,
 )
-from tablegen.loans.statement import Statement
+from tablegen.loans.statement import LoanStatement
 from tablegen.loans.wording import Opening, notes
 from tablegen.render.result import Result
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _RUNNING_TOTALS = {
     "deposit": "deposited so far",
@@ -38,9 +36,25 @@ def _numbered(rows: Sequence[Row]) -> list[Row]:
 
 @dataclass(repr=False, eq=False)
 class Schedule(Result):
-    """`rows` and `totals` are as in the JSON. `notes` states the rule, and anything unusual."""
+    """The answer to `tablegen.schedule`.
 
-    _statement: Statement
+    Attributes
+    ----------
+    rows : list of dict
+        A row for each period, or each year, with amounts as text, as in the JSON.
+    totals : dict
+        The sums of the payments, the interest and the principal, as text.
+    notes : list of str
+        The rounding rule, and anything unusual in the figures.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> tablegen.schedule(amount=1000, rate="10%", n=2).totals["interest"]
+    '152.38'
+    """
+
+    _statement: LoanStatement
     _opening: Opening
     _yearly: bool
     _style: Style
@@ -84,8 +98,19 @@ class Schedule(Result):
         yield tuple(rows[0])
         yield from (tuple(map(str, row.values())) for row in rows)
 
-    def to_frame(self, floats: bool = False) -> "pd.DataFrame":
-        """Indexed by period, or by year. Amounts are Decimal, or with `floats`, float."""
+    def to_frame(self, floats: bool = False) -> "libraries.DataFrame":
+        """Return the rows as a DataFrame.
+
+        Parameters
+        ----------
+        floats : bool, default False
+            Give the amounts as floats, for arithmetic and charts, and not as Decimals.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by period, or for a yearly schedule by year.
+        """
         import pandas as pd
 
         frame = pd.DataFrame(self.rows).set_index("year" if self._yearly else "period")

@@ -10,17 +10,19 @@ from tablegen.arithmetic.expression import Expr, combine
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.loans.dates import payment_dates
 from tablegen.loans.ledger import Entry, Loan, ledger
+from tablegen.loans.size import check_size
 
 Amounts = dict[str, str]  # By the name of the column.
 
 
-class Statement:
+class LoanStatement:
     """Each figure is rounded once from the ledger's own, sums included."""
 
     def __init__(
         self, loan: Loan, rounding: Rounding, per_year: Exact | None, start: date | None
     ) -> None:
         self.loan, self.rounding, self.per_year = loan, rounding, per_year
+        check_size(loan)
         self.entries = ledger(loan)
         self.payments = [entry for entry in self.entries if entry.rule]
         self.dates = payment_dates(start, per_year or 1, len(self.entries)) if start else []

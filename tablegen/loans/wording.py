@@ -4,27 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import combine
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.rounding import RULES
 from tablegen.document import Figure, Text, joined
 from tablegen.errors import TablegenError
 from tablegen.loans.ledger import NIL, Entry, ledger
-from tablegen.loans.request import Request
-from tablegen.loans.statement import Statement
+from tablegen.loans.statement import LoanStatement
+from tablegen.loans.terms import LoanTerms
 from tablegen.sheets.dates import in_words
+from tablegen.solving.quoting import period_name
 
 _MOST_LISTED = 6
-_PERIODS: dict[Exact | None, str] = {
-    1: "a year",
-    2: "a half-year",
-    4: "a quarter",
-    12: "a month",
-    26: "a fortnight",
-    52: "a week",
-    365: "a day",
-}
 
 
 def _listed(between: str, items: Sequence[Text]) -> Text:
@@ -35,9 +26,11 @@ def _listed(between: str, items: Sequence[Text]) -> Text:
 class Opening:
     """The payment, the total interest and the end; and then the terms that they come from."""
 
-    def __init__(self, statement: Statement, request: Request, basis: str, currency: str) -> None:
+    def __init__(
+        self, statement: LoanStatement, terms: LoanTerms, basis: str, currency: str
+    ) -> None:
         """`basis` says what the rates are for, such as 'a period'."""
-        self.statement, self.loan, self.request = statement, statement.loan, request
+        self.statement, self.loan, self.terms = statement, statement.loan, terms
         self.basis, self.currency = basis, currency
         self.noun = "deposit" if self.loan.is_fund else "payment"
 
@@ -54,7 +47,7 @@ class Opening:
 
     def _payments(self) -> Text:
         first, *later = self.statement.runs()
-        often = _PERIODS.get(self.statement.per_year, "a period")
+        often = f"a {period_name(self.statement.per_year)}"
         sizes = [self._size(first, f" {often}")]
         sizes += [(*self._size(run), f" from {self._when(run[0].period)}") for run in later]
         return (f"The {self.noun} is ", *_listed(", then ", sizes))
@@ -94,8 +87,8 @@ class Opening:
         paid = f"{count:,} {self.noun}{'' if count == 1 else 's'}"
         paid += " in advance" if self.loan.due else " in arrear"
         paid += f", from {in_words(statement.dates[0])}" if statement.dates else ""
-        rates = f"{self.request.rate.strip()} {self.basis}"
-        for period, change in zip(list(self.loan.rates)[1:], self.request.rate_from, strict=True):
+        rates = f"{self.terms.rate.strip()} {self.basis}"
+        for period, change in zip(list(self.loan.rates)[1:], self.terms.rate_from, strict=True):
             rates += f", and {change.partition(':')[2].strip()} from {self._when(period)}"
         if self.loan.is_fund:
             return (f"The fund earns {rates}, and has {paid}",)
@@ -131,7 +124,7 @@ class Opening:
         yield ("That saves ", *self._money(self.statement.shown(before - after)), " of interest")
 
 
-def notes(statement: Statement) -> Iterator[str]:
+def notes(statement: LoanStatement) -> Iterator[str]:
     """The rules by which the figures were made, and anything unusual in them."""
     loan, rounding = statement.loan, statement.rounding
     rule = f"{rounding.extent()}, {RULES[rounding.rule]}"
@@ -165,12 +158,26 @@ def _grows(entry: Entry) -> bool:
     return sign(entry.principal) < 0
 
 
-def _ending(statement: Statement) -> Iterator[str]:
+def _past_the_target(statement: LoanStatement) -> str:
+    """Say why the last balance is not the one that was asked for."""
+    loan, balance = statement.loan, statement.by_period[-1]["balance"]
+    asked = statement.shown(abs(loan.target or NIL))
+    if loan.is_fund:
+        return (
+            f"Interest alone takes the fund past {asked}, to {balance}, so the last deposit is 0."
+        )
+    return f"No payment is below zero, so {balance} is left at the end, and not the {asked} given."
+
+
+def _ending(statement: LoanStatement) -> Iterator[str]:
     loan, last, closing = statement.loan, statement.payments[-1], statement.entries[-1]
     assert last.rule
     if loan.due and loan.is_fund:
         yield "Each deposit is made at the start of its period, and earns that period’s interest."
     if loan.target is None:
+        return
+    if closing.balance is not loan.target and sign(closing.balance - loan.target):
+        yield _past_the_target(statement)
         return
     if loan.is_fund:
         yield "The last deposit brings the fund to its target."
@@ -185,8 +192,6 @@ def _ending(statement: Statement) -> Iterator[str]:
         earned = (closing.balance - closing.interest) * rate
         if statement.shown(earned) != statement.shown(closing.interest):
             yield "No sum grows to exactly that, so the last interest is moved by the difference."
-    if sign(last.payment) < 0:
-        yield "The balance would pass its end, so the last amount is below zero: it is paid back."
     usual = last.rule.amount + loan.extra + loan.extras.get(last.period, NIL)
     paid = last.principal if last.rule.plus_interest else last.payment
     if last.period == loan.n and last.period in loan.rules:

@@ -18,6 +18,7 @@ from tablegen.errors import NoValueError, TablegenError, UndecidedError, quoted
 from tablegen.formula.evaluate import constant, require_closed
 from tablegen.formula.lower import lower
 from tablegen.formula.parse import Formula, parse
+from tablegen.solving.quoting import FoundRate
 from tablegen.solving.solution import Solution
 
 _MOST_NOTES = 12
@@ -97,7 +98,12 @@ def solve_equation(source: str, between: Sequence[str], rounding: Rounding) -> S
         notes.insert(0, "No root was found.")
     else:
         notes.append("Away from there, the range holds no other root.")
-    return Solution(UNKNOWN, rounding, values, notes, gaps=[x.data() for x in found.gaps])
+    solution = Solution(UNKNOWN, rounding, values, notes, gaps=[x.data() for x in found.gaps])
+    solution.roots = [FoundRate(root) for root in found.roots]
+    equation = source.strip() if "=" in source.strip()[1:] else f"{source.strip()} = 0"
+    low, high = (end.strip() for end in between)
+    solution.question = f"The equation is {equation}, for x from {low} to {high}."
+    return solution
 
 
 def _may_hide_roots(blank: Blank) -> bool:

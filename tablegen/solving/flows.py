@@ -9,7 +9,6 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from tablegen.arithmetic.ranges.polynomial import Polynomial, Terms, without_repeated_roots
 from tablegen.arithmetic.ranges.root import Root, X
@@ -20,57 +19,43 @@ from tablegen.errors import UndecidedError
 from tablegen.solving.level import NoSolutionError
 from tablegen.solving.quoting import FoundRate
 
-if TYPE_CHECKING:
-    from tablegen.sheets.selection import Selection
 
-
-def read_flows(
-    flows: object, dates: str | None, columns: object, selection: "Selection"
-) -> "SolvableFlows":
-    """Read cash flows from a file, a list or Python's data, ready to be solved."""
-    from tablegen.cashflows import reading
-
-    return SolvableFlows(*reading.read_flows(flows, dates, columns, selection))
-
-
-class SolvableFlows(Flows):
-    """Cash flows that can find their own rates of return."""
-
-    def rates(self) -> list[FoundRate]:
-        flows = sorted((time, amount) for time, amount in self.amounts.items() if amount)
-        if not flows:
-            raise NoSolutionError("these sums balance at every rate, so they fix none")
-        changes = sum(x * y < 0 for (_, x), (_, y) in pairwise(flows))
-        if not changes and self.reading.paid_in and self.reading.paid_out:
-            raise NoSolutionError(
-                "once the flows at each time are added up, all the money flows one way"
-                f" (the first comes to {'+' if flows[0][1] > 0 else ''}{money_text(flows[0][1])})"
-            )
-        if not changes:
-            raise NoSolutionError(
-                "all the money flows one way, so no rate can balance it;"
-                " give what is paid out a minus sign"
-            )
-        times = [time - flows[0][0] for time, _ in flows]
-        unit = Fraction(
-            math.gcd(*(x.numerator for x in times)), math.lcm(*(x.denominator for x in times))
+def rates_of_return(cash: Flows) -> list[FoundRate]:
+    """Return every rate at which the flows balance, in rising order, or raise NoSolutionError."""
+    flows = sorted((time, amount) for time, amount in cash.amounts.items() if amount)
+    if not flows:
+        raise NoSolutionError("these sums balance at every rate, so they fix none")
+    changes = sum(x * y < 0 for (_, x), (_, y) in pairwise(flows))
+    if not changes and cash.reading.paid_in and cash.reading.paid_out:
+        raise NoSolutionError(
+            "once the flows at each time are added up, all the money flows one way"
+            f" (the first comes to {'+' if flows[0][1] > 0 else ''}{money_text(flows[0][1])})"
         )
-        scale = math.lcm(*(amount.denominator for _, amount in flows))
-        terms = {int(t / unit): int(x * scale) for t, (_, x) in zip(times, flows, strict=True)}
-        found = _rates(terms, unit, changes)
-        if found is None and (simple := without_repeated_roots(terms)):
-            found = _rates(simple, unit, changes)
-        if found is None:
-            raise UndecidedError(
-                "the value comes so near to zero that two rates cannot be told from none;"
-                " change one of the sums slightly"
-            )
-        if not found:
-            more = "received" if flows[0][1] > 0 else "paid out"
-            raise NoSolutionError(
-                f"the money {more} is worth more than the rest at every rate above -100%"
-            )
-        return found
+    if not changes:
+        raise NoSolutionError(
+            "all the money flows one way, so no rate can balance it;"
+            " give what is paid out a minus sign"
+        )
+    times = [time - flows[0][0] for time, _ in flows]
+    unit = Fraction(
+        math.gcd(*(x.numerator for x in times)), math.lcm(*(x.denominator for x in times))
+    )
+    scale = math.lcm(*(amount.denominator for _, amount in flows))
+    terms = {int(t / unit): int(x * scale) for t, (_, x) in zip(times, flows, strict=True)}
+    found = _rates(terms, unit, changes)
+    if found is None and (simple := without_repeated_roots(terms)):
+        found = _rates(simple, unit, changes)
+    if found is None:
+        raise UndecidedError(
+            "the value comes so near to zero that two rates cannot be told from none;"
+            " change one of the sums slightly"
+        )
+    if not found:
+        more = "received" if flows[0][1] > 0 else "paid out"
+        raise NoSolutionError(
+            f"the money {more} is worth more than the rest at every rate above -100%"
+        )
+    return found
 
 
 def _rates(terms: Mapping[int, int], unit: Fraction, most: int) -> list[FoundRate] | None:

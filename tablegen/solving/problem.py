@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from tablegen.arithmetic.exact import exact_text
@@ -10,18 +10,20 @@ from tablegen.arithmetic.expression import Expr, number
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.ranges.root import Root
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.cashflows.flows import Flows
 from tablegen.document import Heading
-from tablegen.errors import TablegenError, about_option, quoted, suggestion, warn
+from tablegen.errors import TablegenError, about_option, warn
 from tablegen.formula.evaluate import constant
 from tablegen.formula.lower import EFFECTIVE, RateKind, percent_term_problem
-from tablegen.formula.sums import sum_of_money
+from tablegen.formula.sums import percentage, sum_of_money
 from tablegen.interest.rate import Rate
 from tablegen.solving.equation_of_value import flows_working, level_working
-from tablegen.solving.flows import SolvableFlows as Flows
+from tablegen.solving.flows import rates_of_return
 from tablegen.solving.level import Level, NoSolutionError
 from tablegen.solving.methods import HandMethods, have_methods
 from tablegen.solving.quoting import FoundRate, Quoting
 from tablegen.solving.rate import rates
+from tablegen.solving.restating import Restatement
 from tablegen.solving.solution import Solution, Yearly
 from tablegen.tables.axes import read_value
 
@@ -29,19 +31,14 @@ UNKNOWNS = {"rate": "rate", "term": "n", "payment": "payment", "pv": "pv", "fv":
 _WORK_PLACES = 9
 
 
-def check_unknown(unknown: str) -> None:
-    if unknown not in UNKNOWNS:
-        hint = suggestion(unknown, [*UNKNOWNS, "equation"])
-        raise TablegenError(f"{quoted(unknown)} is not something to solve for. {hint}")
-
-
 @dataclass(frozen=True)
-class Asked:
+class RateSettings:
     """How rates are given and wanted, and whether the working is. The hand methods use a table of
     rates `table_step` apart, and start from its `trial_rate` or else the nearest."""
 
     rounding: Rounding
-    quoting: Quoting | None
+    quoting: Quoting | None  # None where the length of a period is not known.
+    is_quoted: bool  # Whether a rate that is found is wanted as a yearly one too.
     m: str | None
     show_work: bool
     table_step: str
@@ -70,44 +67,50 @@ class Asked:
         return step, trial
 
 
-def solve_level(unknown: str, given: Mapping[str, str | None], due: bool, asked: Asked) -> Solution:
-    asked.check(unknown, UNKNOWNS)
-    level, rounding = _level(unknown, given, due, asked), asked.rounding
+def solve_level(
+    unknown: str, given: Mapping[str, str | None], due: bool, settings: RateSettings
+) -> Solution:
+    """Solve a level annuity for one of n, rate, payment, pv and fv. `given` has the others' text."""
+    settings.check(unknown, UNKNOWNS)
+    level, rounding = _level(unknown, given, due, settings), settings.rounding
     solution = Solution(unknown, rounding)
-    if asked.quoting and unknown != "rate":
-        solution.basis = (
-            f"The rate is taken as {str(given['rate']).strip()} {asked.quoting.in_full()}."
-        )
+    solution.has_payments = unknown == "payment" or bool(sign(level.payment))
+    solved = level
     with _no_solution_noted(solution):
         if unknown == "rate":
             roots = rates(level)
-            _fill_rates(solution, [FoundRate(root) for root in roots], asked)
+            _fill_rates(solution, [FoundRate(root) for root in roots], settings)
             if len(roots) > 1:
                 solution.notes.append(
                     "The money changes direction twice, and both rates balance it."
                 )
-            if asked.show_work:
-                _fill_methods(solution, level, roots[-1], asked)
+            if settings.show_work:
+                _fill_methods(solution, level, roots[-1], settings)
         elif unknown == "term":
             _fill_term(solution, level, rounding)
         else:
-            solution.values = [round_value(level.amount(unknown), rounding)]
-    if asked.show_work:
+            amount = level.amount(unknown)
+            solution.roots, solution.values = [amount], [round_value(amount, rounding)]
+            solved = replace(level, **{unknown: amount})  # type: ignore[arg-type]
+    restated = Restatement(unknown, solved, given, solution.values, settings.quoting, rounding)
+    solution.question = str(restated)
+    if settings.show_work:
         solution.working[:0] = level_working(unknown, level, solution.values, rounding.rule)
     return solution
 
 
-def solve_flows(unknown: str, flows: Flows, rate: str | None, asked: Asked) -> Solution:
-    asked.check(unknown, ("rate", "pv", "fv"))
-    if flows.dated and (asked.m or (asked.quoting and asked.quoting.per_year != 1)):
+def solve_flows(unknown: str, flows: Flows, rate: str | None, settings: RateSettings) -> Solution:
+    """Find every rate at which the flows balance, or their first or last value at a given rate."""
+    settings.check(unknown, ("rate", "pv", "fv"))
+    if flows.dated and (settings.m or (settings.quoting and settings.quoting.per_year != 1)):
         raise TablegenError("with dates the rate is yearly already; leave out --per-year and --m")
     if (unknown == "rate") != (rate is None):
         needs = f"solving for {unknown} needs --rate, as in --rate 5%"
         raise TablegenError("rate is the unknown; leave out --rate" if rate else needs)
-    solution = Solution(unknown, asked.rounding, period="year" if flows.dated else "period")
+    solution = Solution(unknown, settings.rounding, period="year" if flows.dated else "period")
     with _no_solution_noted(solution):
         if rate is None:
-            _fill_rates(solution, flows.rates(), asked)
+            _fill_rates(solution, rates_of_return(flows), settings)
             note = "There is no other rate above -100%."
             if len(solution.values) > 1:
                 note = (
@@ -117,10 +120,15 @@ def solve_flows(unknown: str, flows: Flows, rate: str | None, asked: Asked) -> S
             time, shown = Fraction(0), [number(x.fraction()) for x in solution.values]
         else:
             time = max(flows.amounts) if unknown == "fv" else Fraction(0)
-            shown = [_given("rate", rate, asked)]
-            solution.values = [round_value(flows.value(Rate(shown[0]), time), asked.rounding)]
-        if asked.show_work:
-            solution.working += flows_working(flows, shown, time, asked.rounding, rate is None)
+            shown = [_given("rate", rate, settings)]
+            value = flows.value(Rate(shown[0]), time)
+            solution.roots, solution.values = [value], [round_value(value, settings.rounding)]
+            basis = settings.quoting.in_full() if settings.quoting else f"a {solution.period}"
+            first = "at the first date" if flows.dated else "at time 0"
+            when = "at the time of the last" if unknown == "fv" else first
+            solution.question = f"This is the value of the flows {when}, at {rate.strip()} {basis}."
+        if settings.show_work:
+            solution.working += flows_working(flows, shown, time, settings.rounding, rate is None)
     solution.notes += [str(flows.reading), *flows.notes]
     solution.read = flows.reading.data()
     return solution
@@ -134,7 +142,9 @@ def _no_solution_noted(solution: Solution) -> Iterator[None]:
         solution.notes = [f"No {solution.unknown} solves this: {reason}."]
 
 
-def _level(unknown: str, given: Mapping[str, str | None], due: bool, asked: Asked) -> Level:
+def _level(
+    unknown: str, given: Mapping[str, str | None], due: bool, settings: RateSettings
+) -> Level:
     values: dict[str, Expr] = {}
     for name in UNKNOWNS.values():
         text = given.get(name)
@@ -143,16 +153,29 @@ def _level(unknown: str, given: Mapping[str, str | None], due: bool, asked: Aske
         if name in ("n", "rate") and name != UNKNOWNS[unknown] and text is None:
             example = "--n 360" if name == "n" else "--rate 6%/12"
             raise TablegenError(f"solving for {unknown} needs --{name}, as in {example}")
-        values[name] = number(0) if text is None else _given(name, text, asked)
+        values[name] = number(0) if text is None else _given(name, text, settings)
     if sign(values["n"]) < 0:
         raise TablegenError("--n: a term cannot be negative; give 0 or more")
+    _note_percentages({x: text for x in ("pv", "payment", "fv") if (text := given.get(x))})
     return Level(**values, due=due)
 
 
-def _given(name: str, text: str, asked: Asked) -> Expr:
+def _note_percentages(sums: Mapping[str, str]) -> None:
+    """Say how a percentage was read among sums of money. All of them may be, as a bond's are."""
+    shares = {name: x for name, text in sums.items() if (x := percentage(text)) is not None}
+    whole = next((text.strip() for name, text in sums.items() if name not in shares), None)
+    for name, share in shares.items() if whole else ():
+        typed = sums[name].strip()
+        warn(
+            f"--{name} {typed} was taken as the sum {exact_text(share)}. For a share of another sum,"
+            f" multiply them, as in --{name} {typed}*{str(whole).lstrip('-').replace(',', '')}."
+        )
+
+
+def _given(name: str, text: str, settings: RateSettings) -> Expr:
     with about_option(name):
         if name == "rate":
-            return (asked.quoting or Quoting()).given(text)
+            return (settings.quoting or Quoting()).given(text)
         if name != "n":
             return sum_of_money(text)
         if text.strip().endswith("%"):
@@ -160,21 +183,21 @@ def _given(name: str, text: str, asked: Asked) -> Expr:
         return constant(text, may_be_infinite=True)
 
 
-def _fill_rates(solution: Solution, found: list[FoundRate], asked: Asked) -> None:
-    rounding = asked.rounding
+def _fill_rates(solution: Solution, found: list[FoundRate], settings: RateSettings) -> None:
+    rounding = settings.rounding
 
     def as_quoted(quoting: Quoting) -> list[Rounded]:
         return [rate.rounded(rounding, quoting.quoted, quoting.periodic) for rate in found]
 
-    solution.values = [rate.rounded(rounding) for rate in found]
+    solution.roots, solution.values = [*found], [rate.rounded(rounding) for rate in found]
     if solution.values[0].fraction() == -1:
         solution.notes.append(
             "A rate shown as -100% is just above it; more --places will show that."
         )
-    if asked.quoting:
-        solution.quoted, solution.quoted_as = as_quoted(asked.quoting), asked.quoting.words()
-    if asked.m is not None:
-        periods = read_value("m", asked.m)
+    if settings.quoting and settings.is_quoted:
+        solution.quoted, solution.quoted_as = as_quoted(settings.quoting), settings.quoting.words()
+    if settings.m is not None:
+        periods = read_value("m", settings.m)
         if isinstance(periods, float):
             raise TablegenError("--m must be finite, as in --m 12")
         kinds = (RateKind("nominal", periods), EFFECTIVE)
@@ -182,8 +205,8 @@ def _fill_rates(solution: Solution, found: list[FoundRate], asked: Asked) -> Non
         solution.conversions = list(map(Yearly, *(as_quoted(Quoting(periods, x)) for x in kinds)))
 
 
-def _fill_methods(solution: Solution, level: Level, root: Root, asked: Asked) -> None:
-    step, trial = asked.table()
+def _fill_methods(solution: Solution, level: Level, root: Root, settings: RateSettings) -> None:
+    step, trial = settings.table()
     if not have_methods(level):
         solution.notes.append(
             "The hand methods are left out: they need a finite term, a payment, and one of pv and fv."
@@ -205,7 +228,7 @@ def _fill_methods(solution: Solution, level: Level, root: Root, asked: Asked) ->
 
 def _fill_term(solution: Solution, level: Level, rounding: Rounding) -> None:
     n = level.term()
-    solution.values = [round_value(n, rounding)]
+    solution.roots, solution.values = [n], [round_value(n, rounding)]
     solution.endings = [
         {
             "kind": kind,

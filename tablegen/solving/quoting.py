@@ -9,12 +9,37 @@ from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.ranges.root import Conversion, Root
 from tablegen.arithmetic.rounding import Rounded, Rounding
 from tablegen.errors import NoValueError, TablegenError
-from tablegen.formula.evaluate import constant
+from tablegen.formula.evaluate import Number, constant, optional_text
 from tablegen.formula.lower import RateKind
 from tablegen.interest.rate import Rate
 from tablegen.tables.axes import read_rate_kind, read_value
 
 _OFTEN: dict[Exact, str] = {1: "yearly", 2: "half-yearly", 4: "quarterly", 12: "monthly"}
+_PERIODS: dict[Exact | None, str] = {
+    1: "year",
+    2: "half-year",
+    4: "quarter",
+    12: "month",
+    26: "fortnight",
+    52: "week",
+    365: "day",
+}
+
+
+def period_name(per_year: Exact | None) -> str:
+    """Return the word for a period that comes so many times a year, such as "month" for 12."""
+    return _PERIODS.get(per_year, "period")
+
+
+def number_of_payments(
+    n: Number | None, years: Number | None, per_year: Number | None
+) -> str | None:
+    """Return the number of payments as a formula, from `n` or from `years` and `per_year`."""
+    if years is None:
+        return optional_text(n)
+    if n is not None or per_year is None:
+        raise TablegenError("--years needs --per-year, such as 12, and takes the place of --n")
+    return f"({optional_text(years)})*({optional_text(per_year)})"
 
 
 class FoundRate(NamedTuple):
@@ -35,6 +60,11 @@ class FoundRate(NamedTuple):
         return self.root.rounded(
             rounding, lambda z: convert(z**power - 1), lambda x: (1 + invert(x)) ** (1 / power)
         )
+
+    def exact(self) -> Expr:
+        """Return the rate for one period as a constant, which can be enclosed to any precision."""
+        root = self.root.constant()
+        return root if self.power is None else root**self.power - 1
 
 
 class Quoting(NamedTuple):
@@ -89,4 +119,6 @@ class Quoting(NamedTuple):
         return f"{convention}, convertible {often}"
 
     def in_full(self) -> str:
-        return f"a year ({self.words()}; {exact_text(self.per_year)} payments a year)"
+        """Return what follows a rate in a sentence: "a year (effective; 12 payments a year)"."""
+        count = "one payment" if self.per_year == 1 else f"{exact_text(self.per_year)} payments"
+        return f"a year ({self.words()}; {count} a year)"

@@ -1,10 +1,11 @@
 """The answer to `eval` as a document."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from tablegen.arithmetic.exact import Exact
+from tablegen.arithmetic.exact import Exact, exact_text, percent_text
 from tablegen.arithmetic.expression import Expr, variable
 from tablegen.arithmetic.rounding import Rounding
 from tablegen.document import Block, Document, Math, Paragraph, Section, joined
@@ -15,8 +16,36 @@ from tablegen.render.result import Result
 from tablegen.solving.working import Working, inline, not_from_rounded, numeral, tree
 
 
+def _counted(count: Exact, noun: str) -> str:
+    return f"{exact_text(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def _quoted_as(kind: RateKind) -> str:
+    if kind.convention == "effective":
+        return "effective"
+    if kind.convention == "force" or kind.frequency == math.inf:
+        return "as a force of interest"
+    name = "nominal" if kind.convention == "nominal" else "of discount"
+    return f"{name}, convertible {_counted(kind.frequency or 1, 'time')} a period"
+
+
 class WorkedValue(Result):
-    """`value` is the result. With `show_work` set to False, the document has no steps."""
+    """The answer to `tablegen.evaluate` with `show_work=True`: a value and the steps to it.
+
+    Attributes
+    ----------
+    value : Decimal
+        The exact value, rounded once.
+    show_work : bool
+        Whether the document has the steps.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> worked = tablegen.evaluate("100*v^2", rate="25%", places=2, show_work=True)
+    >>> worked.value, worked.data()["steps"][0]["formula"]
+    (Decimal('64.00'), '1/(1+i)')
+    """
 
     def __init__(
         self, source: str, rounding: Rounding, cell: Mapping[str, Exact], kind: RateKind
@@ -47,12 +76,25 @@ class WorkedValue(Result):
         symbol = tree(self._kind.symbol()) if name == "i" else Node("name", name)
         return self._working.given(symbol, variable(name), is_rate)
 
+    def _units(self) -> list[Paragraph]:
+        """Say in words what the rate, the term and the frequency count."""
+        cell, clauses = self._cell, []
+        if "i" in cell:
+            kind = self._kind._replace(frequency=self._kind.frequency or cell.get("m"))
+            clauses.append(f"the rate is {percent_text(cell['i'])} a period, {_quoted_as(kind)}")
+        if "n" in cell:
+            count = "endless" if cell["n"] == math.inf else _counted(cell["n"], "period")
+            clauses.append(f"the term is {count}")
+        if "m" in cell and cell["m"] != math.inf:
+            clauses.append(f"each period has {_counted(cell['m'], 'part')}")
+        return [Paragraph((f"Here {'; '.join(clauses)}.",))] if clauses else []
+
     def document(self) -> Document:
         givens = joined(", ", [(self._given(name),) for name in self._cell])
         answer = inline(self._formula.tree, numeral(self._result))._replace(whole=False)
         opening = Paragraph((answer, *((", where ", *givens) if givens else ()), "."))
         note = not_from_rounded(self._rounding) if self.show_work else self._rounding.statement()
-        blocks = (opening, *self._steps, Paragraph((note,)))
+        blocks = (opening, *self._units(), *self._steps, Paragraph((note,)))
         title = "Worked answer" if self.show_work else "Value"
         return Document(title, (Section("working", (), blocks),), "article")
 

@@ -87,7 +87,7 @@ class Terms:
             return range(first, min(first + chance.randint(1, 6), n))
 
         self.kind, self.exact, self.n = kind, exact, (n := chance.randint(3, 50))
-        self.is_fund = kind in ("fund", "savings")
+        self.is_fund = kind in ("fund", "early fund", "savings")
         self.amount = 0 if self.is_fund else 50_000 + money(10**6)
         self.fv = 20_000 + money(20_000) if "balloon" in kind or kind == "fund" else 0
         self.payment = money(900) if kind == "savings" else None
@@ -98,6 +98,13 @@ class Terms:
         self.pay = {k: size for x in spans for size in [chance.choice(sizes)] for k in x}
         self.extra = {span(): money(300) for _ in range(chance.randint(0, 2))}
         self.due, self.rule = chance.random() < 0.4, chance.choice(RULES)
+        if kind == "whole balloon":  # Extras then leave less than the balloon.
+            self.fv, self.extra[range(1, n + 1)] = self.amount, money(900)
+            self.rates[1] += Fraction(1, 1200)
+        if kind == "early fund":  # The fund is so near its target that interest may pass it.
+            self.fv = 20_000 + money(20_000)
+            self.extra[range(1, 2)] = Fraction(rounded(self.fv * Fraction(9, 10), 2))
+            self.pay |= dict.fromkeys(range(1, n), 0)
 
     def ours(self):
         return tablegen.schedule(
@@ -149,16 +156,21 @@ class Terms:
                 # Everything is valued at the time of this payment.
                 owed = balance if self.due and k == 1 else balance * (1 + rate)
                 owed -= self.fv / (1 + rate) ** (left - 1 + self.due)
-                level = level or self.cents(owed / sum((1 + rate) ** -t for t in range(left)))
+                if level is None:
+                    level = self.cents(max(owed, 0) / sum((1 + rate) ** -t for t in range(left)))
                 paid = level
             paid, most = paid + self.extras(k), balance + interest - goal
-            paid = most if k == self.n else min(paid, most)
+            may_end = self.amount > self.fv  # A balance that grows to its balloon runs its term.
+            is_last = k == self.n or (may_end and paid >= most)
+            if is_last:
+                paid = most if most >= 0 else 0 if may_end else paid
             balance += interest - paid
             yield paid, interest, paid - interest, balance
-            if paid == most:
+            if is_last:
                 break
         if self.due and self.fv:
-            yield 0, self.fv - goal, goal - self.fv, self.fv
+            last = self.fv - goal if most >= 0 else self.cents(balance * rate)
+            yield 0, last, -last, balance + last
 
     def fund(self):
         balance, level = 0, self.payment
@@ -170,6 +182,10 @@ class Terms:
             paid = self.pay.get(k, level) + self.extras(k)
             earned = 0 if self.due else self.cents(balance * rate)
             most = self.before_interest(rate) - balance - earned
+            if self.fv and most < 0:
+                earned = self.cents(balance * rate)
+                yield 0, earned, balance + earned
+                return
             if self.fv and (k == self.n or paid >= most):
                 yield most, self.fv - balance - most, self.fv
                 return
@@ -179,7 +195,19 @@ class Terms:
 
 
 @pytest.mark.parametrize("exact", [False, True])
-@pytest.mark.parametrize("kind", ["level", "balloon", "equal", "equal balloon", "fund", "savings"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "level",
+        "balloon",
+        "whole balloon",
+        "equal",
+        "equal balloon",
+        "fund",
+        "early fund",
+        "savings",
+    ],
+)
 def test_every_combination_against_a_ledger_in_fractions(kind, exact):
     for seed in seeds(4, 60):
         terms = Terms(seed, kind, exact)
@@ -188,7 +216,30 @@ def test_every_combination_against_a_ledger_in_fractions(kind, exact):
         shown = [[rounded(x, 2, terms.rule) for x in row] for row in expected]
         assert [list(row.values())[1:] for row in found.rows] == shown, seed
         assert found.totals["interest"] == rounded(sum(row[1] for row in expected), 2, terms.rule)
-        assert found.totals["interest"] in repr(found)
+        assert found.totals["interest"] in str(found)
+        assert min(row[0] for row in expected) >= 0
+
+
+def test_extras_cut_a_balloon_that_the_payments_do_not_touch():
+    data = schedule(
+        "--amount 200000 --rate 6% --per-year 12 --years 10 --fv 200000 --extra 100"
+    ).json()
+    assert {row["payment"] for row in data["rows"]} == {"1100.00"}
+    assert data["rows"][-1]["balance"] == "183612.02"
+    assert "not the 200000.00 given" in data["notes"][-1]
+
+
+def test_interest_below_zero_is_never_paid_out():
+    rows = schedule("--amount 1000 --rate -10% --n 3 --pay 1..2:interest").json()["rows"]
+    assert [row["payment"] for row in rows] == ["0.00", "0.00", "729.00"]
+
+
+@pytest.mark.parametrize(
+    "options", ["--payment 1", "--amount 1 --pay 1..19999:0", "--amount 9 --payment 1 --fv 10"]
+)
+def test_a_balance_past_the_limit_is_refused_before_any_row(options, monkeypatch):
+    monkeypatch.setattr("tablegen.loans.statement.ledger", None)
+    assert "10^10000" in refusal("schedule", "--rate=500%", "--n=20000", *options.split())
 
 
 def test_unrounded_with_a_change_of_rate_every_sixth_payment():
@@ -226,7 +277,7 @@ def test_a_tie_among_long_values_is_decided_exactly(rule):
         ("--amount 1000 --n 10 --pay 2..4:0", "grows in 3 periods, from 2 to 4"),
         ("--amount 1000 --n 3 --pay 1..3:100", "not the one that was set"),
         ("--amount 1000 --n 9 --extra 1:2000 --pay 5:0", "before period 5"),
-        ("--fv 1000 --n 9 --extra 1:900", "below zero"),
+        ("--fv 1000 --n 9 --extra 1:900", "Interest alone takes the fund past 1000.00"),
         ("--fv 1000 --n 3 --payment 10", "far larger"),
         ("--fv 1000.07 --n 1 --due", "last interest is moved"),  # 917.49 and 917.50 miss it.
     ],

@@ -7,17 +7,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 
-from tablegen.arithmetic.expression import Expr, number, variable
+from tablegen.arithmetic.exact import simplest_between
+from tablegen.arithmetic.expression import Compound, Expr, number, variable
 from tablegen.arithmetic.point.constant import FIRST_BITS, SIGN_CAP_BITS, enclose, sign
 from tablegen.arithmetic.point.interval import Interval
 from tablegen.arithmetic.point.resolve import Resolver
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
-from tablegen.errors import UndecidedError
+from tablegen.errors import NoValueError, UndecidedError
 
 UNKNOWN = "x"
 X = variable(UNKNOWN)
 _HALVINGS = 16
+_FRACTION_BITS = 160  # A root is recognised as a fraction if its denominator has half as many.
+_MOST_BITS = 8192  # Well above the limit on places.
 Conversion = Callable[[Expr], Expr]
 
 
@@ -125,6 +128,34 @@ class Root:
         if self.low == self.high:
             return round_value(value_at(convert(number(self.low))), rounding)
         return round_value(_Converted(self, convert, invert), rounding)
+
+    def constant(self) -> Expr:
+        """Return the root as a constant in expressions: a fraction, if it is found to be one."""
+        self.narrow(_FRACTION_BITS)
+        simplest = simplest_between(self.low, self.high)
+        with suppress(UndecidedError, NoValueError):
+            if self.low == self.high or sign_at(self.function, simplest) == 0:
+                return number(simplest)
+        return _RootConstant(self)
+
+
+class _RootConstant(Compound):
+    """An irrational root inside an expression. Its bracket is its enclosure."""
+
+    __slots__ = ("root",)
+
+    def __init__(self, root: Root) -> None:
+        super().__init__("root")
+        self.root = root
+
+    def with_args(self, *args: Expr) -> Compound:
+        return self
+
+    def enclose(self, bits: int) -> Interval:
+        if bits > _MOST_BITS:
+            raise UndecidedError
+        self.root.narrow(bits)
+        return Interval.between(self.root.low, self.root.high, bits)
 
 
 class _Converted:

@@ -10,8 +10,8 @@ from tablegen.arithmetic.point.constant import rational, sign
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.errors import TablegenError, about_option, quoted
 from tablegen.formula.evaluate import constant
-from tablegen.formula.sums import sum_of_money
-from tablegen.loans.ledger import NIL, Loan, PaymentRule
+from tablegen.formula.sums import percentage, sum_of_money
+from tablegen.loans.ledger import NIL, Loan, PaymentRule, rounded_by
 from tablegen.solving.quoting import Quoting
 
 
@@ -34,7 +34,7 @@ def _span(text: str, most: int) -> range:
 
 
 @dataclass(frozen=True)
-class Request:
+class LoanTerms:
     """The options of `schedule` that decide its figures."""
 
     amount: str | None
@@ -60,7 +60,7 @@ class Request:
         with about_option("payment"):
             payment = None if self.payment is None else self._money(self.payment)
         with about_option("fv"):
-            target = self._target()
+            target = self._target(amount)
         if n is None and target and self.amount and sign(target - amount) >= 0:
             raise TablegenError(
                 "payments cannot bring the balance down to an --fv of --amount or more; give --n"
@@ -109,6 +109,11 @@ class Request:
             )
 
     def _money(self, text: str, may_be_zero: bool = False) -> Expr:
+        if percentage(text):
+            raise TablegenError(
+                f"{quoted(text)} is a percentage, not a sum of money; give the sum, or say of what"
+                f" it is a share, as in {text.strip()[:20]}*20000"
+            )
         value = sum_of_money(text)
         if sign(value) == 0 and may_be_zero:
             return NIL
@@ -124,7 +129,11 @@ class Request:
             )
         return number(shown)
 
-    def _target(self) -> Expr | None:
+    def _target(self, amount: Expr) -> Expr | None:
+        """Return the final balance. A loan's may be given as a percentage of the amount."""
+        share = percentage(self.fv or "")
+        if self.amount is not None and share and share > 0:
+            return rounded_by(share * amount, self.interest_rounding)
         if self.amount is not None:
             return self._money(self.fv or "0", may_be_zero=True)
         return None if self.fv is None else -self._money(self.fv)
