@@ -9,7 +9,7 @@ from importlib import import_module
 
 from timing import HERE
 
-SUBJECTS = ["tables", "ranges", "payments", "checking", "builds"]
+SUBJECTS = ["start", "tables", "ranges", "payments", "checking", "builds"]
 
 
 def main() -> None:

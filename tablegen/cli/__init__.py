@@ -15,7 +15,8 @@ from typing import Any, NoReturn, cast
 
 import click
 
-from tablegen.cli.other_names import OTHER_COMMANDS, in_our_names, usage_message
+from tablegen.cli.arguments import prepared
+from tablegen.cli.other_names import OTHER_COMMANDS, usage_message
 from tablegen.errors import TablegenError, TablegenWarning, ordinary_errors
 from tablegen.files.reading import keeping_inputs
 from tablegen.progress import shown_on
@@ -39,6 +40,7 @@ _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‘": "'", "’": "'", "“": '"', "”": '"', "„": '"', "×": "*"}
     | {"⁄": "/", "≤": "<=", "≥": ">=", "≈": "~", "∞": "inf", "δ": "delta", "€": "EUR", "ß": "ss"}
 )
+_TYPED = "tablegen.typed"  # In a context's `meta`: the other names that the user gave to options.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
@@ -56,10 +58,13 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] == "help":
             args = [*args[1:2], "--help"]
-        args = [*OTHER_COMMANDS.get(args[0], args[:1]), *args[1:]]
+        typed = args[0]
+        args = [*OTHER_COMMANDS.get(typed, [typed]), *args[1:]]
         name, command, rest = super().resolve_command(ctx, args)
         if command and not ctx.resilient_parsing:
-            rest = in_our_names(command, rest)
+            given = prepared(command, typed, rest)
+            ctx.meta[_TYPED] = {x.name: x.typed for x in given if x.typed != x.name}
+            rest = [word for x in given for word in (x.name, *x.values)]
         if command and name in _TAKE_FILES and _shell_leaves_wildcards():
             rest = [*_with_files_expanded(command, rest)]
         return name, command, rest
@@ -69,7 +74,7 @@ class _Commands(click.Group):
             return super().make_context(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> None:
-        with _failures_as_statuses(), shown_on(sys.stderr), _warnings_as_notes(), keeping_inputs():
+        with _failures_as_statuses(), shown_on(sys.stderr), _as_notes(ctx), keeping_inputs():
             super().invoke(ctx)
 
 
@@ -140,13 +145,16 @@ def _failures_as_statuses() -> Iterator[None]:
 
 
 @contextmanager
-def _warnings_as_notes() -> Iterator[None]:
+def _as_notes(ctx: click.Context) -> Iterator[None]:
+    """Print each warning once, on standard error. An unused option is named as it was typed."""
     said = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:
             said.add(str(message))
-            click.echo(message, err=True)
+            name, unused, cure = str(message).partition(" is not used")
+            typed = ctx.meta.get(_TYPED, {}).get(name)
+            click.echo(f"{typed} ({name}){unused}{cure}" if typed else message, err=True)
 
     with warnings.catch_warnings(action="always", category=TablegenWarning):
         warnings.showwarning = show

@@ -1,7 +1,7 @@
 """Commands and options under the other names that people know them by.
 
-A name is accepted only where it can mean one thing. The arguments are rewritten before Click sees
-them, so that each command and its --help know one name for each option.
+No name is to be added: one that guesses is worse than a refusal that shows the right call. The
+arguments are rewritten before Click sees them, so each command knows one name for each option.
 """
 
 import re
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import click
 
-from tablegen.errors import TablegenError, nearest, quoted, warn
+from tablegen.errors import TablegenError, nearest, quoted
 
 OTHER_COMMANDS = {
     **{x: ["solve", x] for x in ("irr", "xirr", "npv", "xnpv", "pmt", "pv", "fv", "nper", "rate")},
@@ -61,37 +61,36 @@ _TWO_MEANINGS = {
 }
 
 
-class _Given(NamedTuple):
-    """An argument as it was typed, and as Click is to have it."""
+class Argument(NamedTuple):
+    """An option with its values, or a bare word: as it was typed, and as Click is to have it."""
 
     typed: str
     name: str
     values: Sequence[str] = ()
 
+    def __str__(self) -> str:
+        return " ".join([self.name, *self.values])
 
-def in_our_names(command: click.Command, arguments: Sequence[str]) -> list[str]:
-    """The arguments, with each option under the name that the command knows."""
-    options = {name: x for x in command.params if isinstance(x, click.Option) for name in x.opts}
+
+def in_our_names(arguments: Sequence[str], options: Mapping[str, click.Option]) -> list[Argument]:
+    """Return the arguments, with each option under the name that the command has in `options`."""
     given = list(_read(arguments, options))
     _check_one_meaning(given, options)
-    for x in given:
-        if x.name == "--per-year" != x.typed and command.name == "solve":  # A schedule says so.
-            warn(f"With {x.typed}, a rate that is given is taken as a yearly one.")
-    return [word for x in given for word in (x.name, *x.values)]
+    return given
 
 
-def _read(arguments: Sequence[str], options: Mapping[str, click.Option]) -> Iterator[_Given]:
+def _read(arguments: Sequence[str], options: Mapping[str, click.Option]) -> Iterator[Argument]:
     rest = iter(arguments)
     for argument in rest:
         if argument == "--":
-            yield _Given(argument, argument, list(rest))
+            yield Argument(argument, argument, list(rest))
             return
         typed, equals, attached = argument.partition("=")
         meant = _meanings(typed, options)
         takes_value = any(x not in options or not options[x].is_flag for x, _ in meant)
         is_open = takes_value and any(value is None for _, value in meant)
         if not meant or (equals and not (is_open and typed.startswith("--"))):
-            yield _Given(typed, argument)
+            yield Argument(typed, argument)
             continue
         own = [attached] if equals else list(islice(rest, int(is_open)))
         for name, value in meant:
@@ -102,7 +101,7 @@ def _read(arguments: Sequence[str], options: Mapping[str, click.Option]) -> Iter
                 values = [_TIMES_A_YEAR.get(x.lower(), x) for x in values]
             elif name == "--rate-kind" and typed != name:
                 values = [_compounded(x) for x in values]
-            yield _Given(typed, name, values)
+            yield Argument(typed, name, values)
 
 
 def _meanings(typed: str, options: Mapping[str, click.Option]) -> list[tuple[str, str | None]]:
@@ -137,8 +136,8 @@ def _compounded(often: str) -> str:
     return f"nominal:{_TIMES_A_YEAR.get(often.lower(), often)}"
 
 
-def _check_one_meaning(given: Sequence[_Given], options: Mapping[str, click.Option]) -> None:
-    """Refuse other names that contradict an option, or that the rest leaves in doubt."""
+def _check_one_meaning(given: Sequence[Argument], options: Mapping[str, click.Option]) -> None:
+    """Refuse other names whose meaning the rest of the call leaves in doubt."""
     names = {x.name for x in given}
     for x in given:
         is_doubtful = x.typed == "--apr" or ("--per-year" in names and x.typed in _TWO_MEANINGS)
@@ -151,10 +150,6 @@ def _check_one_meaning(given: Sequence[_Given], options: Mapping[str, click.Opti
         has_period = "--per-year" not in options or names & {"--per-year", "--years"}
         if x.name == "--rate-kind" and not has_period:
             raise TablegenError(f"{x.typed} leaves open how often payments fall; add --per-year")
-        for other in given:
-            if options.get(other.name) is options[x.name] and other.values != x.values:
-                first, second = (" ".join([y.name, *y.values]) for y in (x, other))
-                raise TablegenError(f"{x.typed} means {first}, but {second} is given too; give one")
 
 
 def usage_message(error: click.UsageError) -> str:
