@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Op = Literal[
     "number", "infinity", "variable", "undefined",
     "add", "neg", "mul", "div", "pow", "exp", "ln", "abs", "round", "sum", "integral", "polynomial",
-    "root", "if_zero", "if_positive", "if_infinite",
+    "root", "removable", "if_zero", "if_positive", "if_infinite",
 ]  # fmt: skip
 BRANCHES = ("if_zero", "if_positive", "if_infinite")
 FOLD_BITS = 12_000  # Longer fractions cost more than the intervals that replace them.
@@ -90,7 +90,7 @@ class Compound(Expr):
 
     __slots__ = ()
 
-    def with_args(self, *args: Expr) -> Compound:
+    def with_args(self, *args: Expr) -> Expr:
         raise NotImplementedError
 
     def enclose(self, bits: int) -> Interval | None:
@@ -208,7 +208,11 @@ def rounded(x: Expr, places: Operand) -> Expr:
 
 
 def if_zero(test: Expr, limit: Operand, otherwise: Operand) -> Expr:
-    """`limit` must be the limit of `otherwise` as `test` goes to zero: slopes rely on that."""
+    """Return `limit` where `test` is zero, and `otherwise` elsewhere.
+
+    `limit` must be the limit of `otherwise` as `test` goes to zero: slopes rely on that. If
+    `otherwise` is a quotient, its divisor must be zero just where `test` is: ranges rely on that.
+    """
     return Expr("if_zero", (test, number(limit), number(otherwise)))
 
 

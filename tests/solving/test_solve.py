@@ -3,6 +3,7 @@ import random
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import pytest
 from support import annuity, command, needs_shared, refusal, rounded, seeds, shared_rows
 
@@ -225,3 +226,22 @@ def test_closing_in_on_a_rate_needs_no_algebra(monkeypatch):
 def test_a_term_in_years():
     found = tablegen.solve("payment", pv=200000, rate="6%", years=30, per_year=12, places=2)
     assert str(found.solutions[0]) == rounded(-200000 / annuity(360, Fraction(1, 200)), 2)
+
+
+@pytest.mark.parametrize(
+    ("equation", "n", "growth", "value"),
+    [
+        ("Ga(15, nominal(x, 12), g=2%) = 11", 15, lambda x: (1 + x / 12) ** 12, 11),
+        ("Ga(15, force(x), g=2%) = 14.7", 15, mpmath.exp, 14.7),
+        ("a(9, exp(x)/1.02-1)/1.02 = 8.82", 9, mpmath.exp, 8.82),
+    ],
+)
+def test_a_removable_singularity_at_an_irrational_place_is_no_gap(equation, n, growth, value):
+    def by_payments(x):
+        return sum(1.02 ** (t - 1) / growth(x) ** t for t in range(1, n + 1)) - value
+
+    data = tablegen.solve("equation", equation, between=["0%", "20%"], places=9).data()
+    assert [float(x) for x in data["solutions"]] == [
+        round(float(mpmath.findroot(by_payments, 0.03)), 9)
+    ]
+    assert "gaps" not in data

@@ -60,6 +60,10 @@ class Judge:
     def settled(self, node: Binding, low: Expr, high: Expr, held: Mapping[str, Operand]) -> Expr:
         return node.settled(low, high, held)
 
+    def removable(self, test: Expr, limit: Expr, top: Expr, bottom: Expr) -> Expr:
+        """Return top/bottom where the sign of `test` is open, and both are zero if that is."""
+        raise UnsettledError(test)
+
     def confirm(self, integral: Expr) -> None:
         """Show that an integral has a value."""
         if enclose(integral, FIRST_BITS) is None:
@@ -135,7 +139,10 @@ class Resolver:
             if holds and node.args[1].op == "undefined":  # On the way there it has values.
                 self._follow(origin)
         else:
-            side = self._sign(test)
+            try:
+                side = self._sign(test)
+            except UnsettledError as trouble:
+                return self._across_zero(node, test, trouble)
             if side == 0:
                 self._follow(self._origin(node.args[0]))
             holds = side == (0 if node.op == "if_zero" else 1)
@@ -144,6 +151,19 @@ class Resolver:
         if origin := origin or self.origins.get(taken, _EXACT):
             self.origins[node] = origin
         return result
+
+    def _across_zero(self, node: Expr, test: Expr, trouble: UnsettledError) -> Expr:
+        """Resolve a branch whose test has no one sign. Only one that fills in 0/0 can be."""
+        _, limit, quotient = node.args
+        if node.op != "if_zero" or quotient.op != "div" or self.endless:
+            raise trouble
+        try:
+            parts = [self.resolve(x) for x in (limit, *quotient.args)]
+        except (UnsettledError, NoValueError):
+            raise trouble from None
+        if any(x.op == "infinity" for x in parts):
+            raise trouble
+        return self.judge.removable(test, *parts)
 
     def _bound(self, node: Binding) -> Expr:
         first, last = map(self.resolve, node.args[:2])
