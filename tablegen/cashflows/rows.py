@@ -58,7 +58,7 @@ def holds_a_value(cells: Sequence[str]) -> bool:
 
 
 def find_table(source: Source) -> Table:
-    lines = list(source.sheet.lines)
+    lines = [x for x in source.sheet.lines if not x.is_hidden]
     head: Line | None = None
     outside: list[Line] = []
     if lines and lines[0].number == 0:  # Heads from Python.

@@ -5,9 +5,7 @@ from collections.abc import Collection
 from difflib import SequenceMatcher
 from enum import Enum, auto
 
-from tablegen.arithmetic.exact import decimal_text
 from tablegen.arithmetic.rounding import round_ratio
-from tablegen.sheets.numerals import Printed, figure_in
 
 
 class Cause(Enum):
@@ -50,25 +48,35 @@ def _lacks_one(short: str, long: str) -> bool:
     )
 
 
-def spoilt_cause(text: str) -> Cause:
-    return Cause.LETTER if re.search("[A-Za-z|]", figure_in(text)) else Cause.MISTYPED_POINT
+def spoilt_cause(typed: str) -> Cause:
+    """Say why a figure is no number as it was typed: 1.O5 has a letter, and 1:05 a mistyped point."""
+    return Cause.LETTER if re.search("[A-Za-z|]", typed) else Cause.MISTYPED_POINT
 
 
-def slip_in(text: str, number: Printed, correct: str, mark: str) -> Cause | None:
-    """The one slip of the hand that would turn the correct value into this one, if there is any."""
-    cause = error_cause(text, number, correct, mark, ())
+def slip_in(printed: str, correct: str, typed: str = "") -> Cause | None:
+    """Name the one slip of the hand that turns `correct` into `printed`, or return None.
+
+    The arguments are as for `error_cause`. "5.7684" for "5.7864" gives `Cause.SWAP`.
+    """
+    cause = error_cause(printed, correct, typed=typed)
     return None if cause in (Cause.UNKNOWN, Cause.LOW_PRECISION) else cause
 
 
 def error_cause(
-    text: str, number: Printed, correct: str, mark: str, neighbours: Collection[str]
+    printed: str, correct: str, neighbours: Collection[str] = (), typed: str = ""
 ) -> Cause:
-    """`correct` and the neighbours are plain decimals."""
-    dropped_zeros = max(len(correct.partition(".")[2]) - number.places, 0)
-    printed = decimal_text(number.units * 10**dropped_zeros, number.places + dropped_zeros)
-    ours, theirs, typed = _figures(correct), _figures(printed), _figures(figure_in(text))
+    """Name the likeliest reason why `printed` stands where `correct` should.
+
+    Those two, and the right values of any neighbouring cells, are plain decimals such as "-1032.80".
+    `typed` is the figure as it was written, if that differs, with a point for its decimal mark.
+    """
+    typed = typed or printed
+    if places := len(correct.partition(".")[2]):  # Put back any zeros that were dropped.
+        whole, _, fraction = printed.partition(".")
+        printed = f"{whole}.{fraction.ljust(places, '0')}"
+    ours, theirs, keyed = _figures(correct), _figures(printed), _figures(typed)
     bare = ours.lstrip("0")
-    if bare == typed.lstrip("0") and mark not in text and re.search("[0-9][.,' ][0-9]", text):
+    if bare == keyed.lstrip("0") and "." not in typed and re.search("[0-9][,' ][0-9]", typed):
         return Cause.MISTYPED_POINT
     if printed.lstrip("-") == correct.lstrip("-"):
         return Cause.SIGN
@@ -77,16 +85,16 @@ def error_cause(
     same_point = printed.find(".") == correct.find(".") and len(ours) == len(theirs)
     differ = [k for k, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
     pair = slice(differ[0], differ[0] + 2) if len(differ) == 2 else slice(0)
-    if same_point and len(typed) <= len(ours) and ours[pair] == theirs[pair][::-1] != "":
+    if same_point and len(keyed) <= len(ours) and ours[pair] == theirs[pair][::-1] != "":
         return Cause.SWAP
-    if bare == typed.lstrip("0") or (bare.rstrip("0") == typed.strip("0") and not same_point):
+    if bare == keyed.lstrip("0") or (bare.rstrip("0") == keyed.strip("0") and not same_point):
         return Cause.SLIPPED_POINT
-    shown = typed if correct.startswith("0") == figure_in(text).startswith("0") else "0" + typed
-    if _lacks_one(shown, ours) or _lacks_one(typed, ours):
+    shown = keyed if correct.startswith("0") == typed.startswith("0") else "0" + keyed
+    if _lacks_one(shown, ours) or _lacks_one(keyed, ours):
         return Cause.LOST_DIGIT
     if same_point and len(differ) == 1:
         return Cause.WRONG_DIGIT
-    if _lacks_one(ours, shown) or _lacks_one(ours, typed):
+    if _lacks_one(ours, shown) or _lacks_one(ours, keyed):
         return Cause.EXTRA_DIGIT
     if same_point and differ and differ[0] >= len(ours) - len(bare) + 4:
         return Cause.LOW_PRECISION

@@ -19,8 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN_SIGNS = "€£–—‘’“”„…«»\u00a0".encode("cp1252")  # They often stand together, as in "– €".
 
-FileId = tuple[int, int]  # The device and the inode, which every name of one file shares.
+FileId = tuple[int, int] | str
 _INPUTS: ContextVar[set[FileId]] = ContextVar("inputs")
 
 
@@ -36,14 +37,20 @@ def keeping_inputs(earlier: Iterable[FileId] = ()) -> Iterator[set[FileId]]:
         _INPUTS.reset(token)
 
 
-def is_input(status: os.stat_result) -> bool:
-    return (status.st_dev, status.st_ino) in _INPUTS.get(set())
+def _identity(status: os.stat_result, path: Path) -> FileId:
+    """Return the device and inode, which every name of a file shares; or else its full path, on a
+    file system that gives every file the inode 0."""
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())
 
 
-def _read_input(file: IO[bytes]) -> bytes:
+def is_input(path: Path) -> bool:
+    """Whether this file has been read, under any of its names, inside `keeping_inputs`."""
+    return _identity(path.stat(), path) in _INPUTS.get(set())
+
+
+def _read_input(file: IO[bytes], path: Path) -> bytes:
     with suppress(OSError):  # A stream in memory is no file.
-        status = os.fstat(file.fileno())
-        _INPUTS.get(set()).add((status.st_dev, status.st_ino))
+        _INPUTS.get(set()).add(_identity(os.fstat(file.fileno()), path))
     return file.read(limits.FILE_BYTES + 1)
 
 
@@ -57,10 +64,10 @@ def read_bytes(path: Path) -> bytes:
     """A file, or standard input for '-'."""
     try:
         if str(path) == "-":
-            data = _read_input(sys.stdin.buffer)
+            data = _read_input(sys.stdin.buffer, path)
         else:
             with path.open("rb") as file:
-                data = _read_input(file)
+                data = _read_input(file, path)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise TablegenError(f"cannot read {path}: {cause}; check the name") from None
@@ -90,7 +97,8 @@ def _legacy_encoding(data: bytes) -> str:
     # Only the lines with other than ASCII in them are evidence. Where such bytes stand alone among
     # plain letters the text is in a Latin script, and too little for a guess to beat Windows-1252.
     evidence = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
-    if not re.search(rb"[\x80-\xff]{3}", evidence):
+    runs = re.findall(rb"[\x80-\xff]{3,}", evidence)
+    if all(len(run.translate(None, _WESTERN_SIGNS)) < 2 for run in runs):
         return "cp1252"
     best = from_bytes(evidence).best()
     return best.encoding if best else "cp1252"

@@ -20,9 +20,9 @@ def check_replaceable(path: Path) -> None:
     """Refuse an input or a read-only file, which renaming another over it would not respect."""
     if not path.is_file():
         return
-    if is_input(status := path.stat()):
+    if is_input(path):
         raise TablegenError(f"{path} is the input, and is never changed; give -o another name")
-    if not status.st_mode & 0o222 or not os.access(path, os.W_OK):
+    if not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK):
         raise TablegenError(f"{path} is read-only; give -o another name, or allow writing to it")
 
 

@@ -62,8 +62,11 @@ class Printed(NamedTuple):
         size = abs(self.units)
         return len(str(size) if size < 10**18 else decimal_text(size, 0))
 
+    def __str__(self) -> str:
+        return decimal_text(self.units, self.places)
+
     def __float__(self) -> float:
-        return float(decimal_text(self.units, self.places))
+        return float(str(self))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -200,3 +203,10 @@ def decimal_mark(cells: Iterable[str], cure: str) -> tuple[str, bool]:
             f" {cure}"
         )
     return "," if votes[","] > votes["."] else ".", votes is unclear and any(votes.values())
+
+
+def as_typed(text: str, mark: str) -> str:
+    """Return a cell's figure without its unit, and with a point for its decimal mark `mark`."""
+    figure = figure_in(text)
+    is_swapped = mark == "," and not isinstance(text, Displayed)
+    return figure.translate(str.maketrans(".,", ",.")) if is_swapped else figure

@@ -7,10 +7,12 @@ read here (OpenDocument 1.3, part 3, sections 9.1 and 19.389).
 import re
 from xml.parsers import expat
 
+from tablegen.sheets.cells import Kind, kind_of
 from tablegen.sheets.number_formats import displayed
 from tablegen.sheets.sheet import NOT_CALCULATED, Limit, Line, Sheet
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
+_NOT_CELLS = ("office:annotation", "draw:", "dr3d:", "table:tracked-changes", "table:dde-links")
 _HIDDEN_STYLE = re.compile(rb'style:name="([^"]*)"[^<]*<style:table-properties[^>]*display="false"')
 _Attributes = dict[str, str]
 
@@ -25,7 +27,8 @@ def read_ods(xml: bytes, limit: Limit) -> list[Sheet]:
 
 
 def _text(cell: _Attributes, shown: str) -> str:
-    if cell.get("calcext:value-type") == "error":
+    """Return a cell's text, given its attributes and what it shows. An error also stores 0."""
+    if cell.get("calcext:value-type") == "error" or kind_of(shown) == Kind.ERROR:
         return shown or "#VALUE!"
     if "office:value" in cell:
         return displayed(float(cell["office:value"]), "General")
@@ -44,23 +47,28 @@ class _Reader:
         self.lines: list[Line] = []
         self.cells: list[str] = []
         self.words: list[str] = []
-        self.rows = self.blanks = self.size = self.comments = 0
+        self.rows = self.blanks = self.size = 0
+        self.aside = 0  # How deep it is inside a comment or a drawing, such as a text box.
 
     def start(self, tag: str, attributes: _Attributes) -> None:
+        if self.aside or tag.startswith(_NOT_CELLS):
+            self.aside += 1
+            return
         self.open.append(attributes)
-        self.comments += tag == "office:annotation"
         if tag in _CELLS:
             self.words = []
         elif tag in ("text:p", "text:s"):
             self.characters(" ")
 
     def characters(self, text: str) -> None:
-        if not self.comments:
+        if not self.aside:
             self.words.append(text)
 
     def end(self, tag: str) -> None:
+        if self.aside:
+            self.aside -= 1
+            return
         attributes = self.open.pop()
-        self.comments -= tag == "office:annotation"
         if tag in _CELLS:
             text = _text(attributes, " ".join("".join(self.words).split()))
             self._add_cells(text, int(attributes.get("table:number-columns-repeated", 1)))

@@ -7,9 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tablegen.sheets.numerals import is_blank, is_number, is_numberlike
-from tablegen.sheets.regions import regions
-from tablegen.sheets.sheet import Line
-from tablegen.sheets.words import (
+from tablegen.sheets.pdf_words import (
     TABLE_GAP,
     Direction,
     Row,
@@ -18,6 +16,8 @@ from tablegen.sheets.words import (
     in_lines,
     with_scripts,
 )
+from tablegen.sheets.regions import regions
+from tablegen.sheets.sheet import Line
 
 _Cells = Sequence[Word | None]
 _LEADERS = re.compile(r"(?: ?[.·…]){4,} ?")

@@ -11,8 +11,8 @@ from typing import Any
 from tablegen.errors import TablegenError
 from tablegen.progress import tracked
 from tablegen.sheets.page import page_lines
+from tablegen.sheets.pdf_words import Direction, Word
 from tablegen.sheets.sheet import Contents, Limit, Line, Sheet
-from tablegen.sheets.words import Direction, Word
 
 PDFIUM = threading.Lock()  # The library is not thread-safe, even on different documents.
 _TOKEN = re.compile(r"[^ \t\r\n\0\x02\ufffe|¦─-╿]+")  # Typed rules part cells as spaces do.

@@ -20,6 +20,10 @@ class Displayed(str):
     stored: str
 
 
+class Spanned(str):
+    """The text of a cell that covers several rows, as it stands in those after its first."""
+
+
 def column_letter(column: int) -> str:
     """A for 1, and AA for 27."""
     before, last = divmod(column - 1, 26)
@@ -44,7 +48,8 @@ class Line(NamedTuple):
     cells: Sequence[str]
     page: int = 0
     boxes: Sequence[Box | None] = ()
-    is_prose: bool = False  # A paragraph between tables, which has the number of the row before it.
+    is_prose: bool = False  # It stands between rows, and has the number of the row before it.
+    is_hidden: bool = False  # A row that a web page does not show, and so does not count.
 
     def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -75,7 +80,7 @@ class Sheet(NamedTuple):
 
     def visible(self) -> "Sheet":
         """With the hidden rows gone, and the hidden columns blank."""
-        lines = [x for x in self.lines if x.number not in self.hidden_rows]
+        lines = [x for x in self.lines if x.number not in self.hidden_rows and not x.is_hidden]
         if hidden := self.hidden_columns:
             lines = [
                 x._replace(cells=tuple("" if k in hidden else y for k, y in enumerate(x.cells)))

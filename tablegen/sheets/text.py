@@ -12,8 +12,7 @@ from tablegen.sheets.spaced import BARS, RULE, read_spaced
 
 _SAMPLE_CHARACTERS = 8_000
 _SAMPLE_LINES = 5
-_MOST_PROSE_LINES = 5_000
-_DIGITS_IN_A_DATE = 8
+_STRETCH, _MOST_PROSE = 1_000, 1_000_000  # In characters.
 _ITEM = re.compile(r"( *)((?:[-*+] +)+|[-*+]$)(.*)")
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=\n)', re.IGNORECASE)  # As Excel reads it.
 _CUT, _REST = (
@@ -32,7 +31,7 @@ def read_text(text: str, limit: Limit) -> Contents:
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() :], declared[1]
     else:
-        separator = _separator(_past_the_prose(text))
+        separator = _separator(_from_the_figures(text))
     if separator == " ":
         limit.check(0, sum(1 for _ in islice(re.finditer(r"\S+", text), limit.cells + 1)))
         return read_spaced(text)
@@ -40,13 +39,15 @@ def read_text(text: str, limit: Limit) -> Contents:
     return Contents([Sheet("", _split(text, separator), separator=separator)])
 
 
-def _past_the_prose(text: str) -> str:
-    """From the first line of figures, if so much stands before it that a sample would have few."""
-    for line in islice(re.finditer(r"[^\n]+", text), _MOST_PROSE_LINES):
-        start = line[0][:200]
-        if sum(map(str.isdigit, start)) > max(sum(map(str.isalpha, start)), _DIGITS_IN_A_DATE):
-            return text[line.start() :] if 2 * line.start() > _SAMPLE_CHARACTERS else text
-    return text
+def _from_the_figures(text: str) -> str:
+    """Return the text from the first stretch of it that is at least half as rich in digits as any.
+
+    The separator is judged from there, so prose before a table or a reference after it has no say.
+    """
+    starts = range(0, min(len(text), _MOST_PROSE), _STRETCH)
+    digits = [sum(map(text[k : k + _STRETCH].count, "0123456789")) for k in starts]
+    start = next((k for k, x in zip(starts, digits, strict=True) if 2 * x >= max(digits)), 0)
+    return text[text.rfind("\n", 0, start) + 1 :] if 2 * start > _SAMPLE_CHARACTERS else text
 
 
 def _separator(text: str) -> str:

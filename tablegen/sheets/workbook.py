@@ -12,18 +12,21 @@ from typing import Any, TypeVar
 from tablegen import limits
 from tablegen.errors import TablegenError
 from tablegen.files.reading import too_big
+from tablegen.progress import show
 from tablegen.sheets.number_formats import displayed
-from tablegen.sheets.sheet import NOT_CALCULATED, Contents, Limit, Line, Sheet
+from tablegen.sheets.sheet import NOT_CALCULATED, Contents, Displayed, Limit, Line, Sheet
 
 _Address = TypeVar("_Address")
 _HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)\s([^>]*\bhidden=.(?:1|true)[^>]*)>")
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c\s([^>]*)>\s*<(?:\w+:)?f\b(?:[^>]*/>|[^<]*</[^>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
+_PENDING = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 # Strict Open XML differs from the usual kind, in what is read here, only by its namespaces.
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _STRICT_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(\w+)/")
 _XLS_FORMULA, _XLS_NO_NUMBER, _XLS_EMPTY = 6, b"\xff\xff", 3  # MS-XLS 2.4.127 and 2.5.133.
+_XLSB_ERRORS = {3, 11, 14}  # BrtCellError, BrtFmlaError and BrtShortError.
 
 
 def read_workbook(data: bytes, name: str, limit: Limit) -> Contents:
@@ -69,14 +72,20 @@ def _lines(rows: Iterable[Iterable[str]], limit: Limit) -> list[Line]:
         cells = tuple(row)
         size += len(cells) or 1
         limit._replace(cells=limits.CELLS).check(len(lines), size)  # Empty cells may have formats.
-        if any(cells):
+        show(f"Reading row {number:,}")
+        if any(cells) or Displayed in map(type, cells):  # A format may hide a number.
             lines.append(Line(number, cells))
     return lines
 
 
-def _never_calculated(results: Mapping[_Address, bool]) -> set[_Address]:
-    """All the formulas, if none has a result: a program that cannot work them out stores 0."""
-    return set(results) if len(results) > 1 and not any(results.values()) else set()
+def _never_calculated(results: Mapping[_Address, bool], is_pending: bool = False) -> set[_Address]:
+    """Return all the formulas' addresses if none has a result but 0, and otherwise none.
+
+    A program that cannot work formulas out stores 0 for each. One formula alone may truly be 0, so
+    it counts only if the workbook `is_pending`: it asks to be calculated when it is opened.
+    """
+    is_telling = len(results) > 1 or is_pending
+    return set(results) if is_telling and not any(results.values()) else set()
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes:
@@ -91,15 +100,16 @@ def _transitional(archive: zipfile.ZipFile) -> bytes:
 def _xlsx(data: bytes, limit: Limit) -> Iterator[Sheet]:
     import openpyxl
 
-    sheet: Any
-    for sheet in openpyxl.load_workbook(
-        io.BytesIO(data), read_only=True, data_only=True
-    ).worksheets:
+    book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    # openpyxl reports this setting as true wherever the file leaves it out.
+    parts = (x for x in book._archive.namelist() if x.endswith("workbook.xml"))
+    is_pending = any(_PENDING.search(book._archive.read(x)) for x in parts)
+    for sheet in book.worksheets:
         # Read as a stream, openpyxl tells neither what is hidden nor which values are formulas'.
         with sheet._get_source() as source:
             xml = source.read()
         limit.check(xml.count(b"</v></c></row>"), xml.count(b"</v>"))
-        uncalculated = _uncalculated(xml)
+        uncalculated = _uncalculated(xml, is_pending)
         sheet.reset_dimensions()  # Writers often state them wrongly.
         rows = ([_xlsx_text(cell, uncalculated) for cell in row] for row in sheet.iter_rows())
         yield Sheet(sheet.title, _lines(rows, limit), *_hidden(xml), sheet.sheet_state != "visible")
@@ -125,11 +135,11 @@ def _hidden(xml: bytes) -> tuple[frozenset[int], frozenset[int]]:
     )
 
 
-def _uncalculated(xml: bytes) -> set[str]:
+def _uncalculated(xml: bytes, is_pending: bool) -> set[str]:
     formulas = [(_attributes(tag), value) for tag, value in _FORMULA.findall(xml)]
     results = {cell.get("r", ""): value not in (b"", b"0") for cell, value in formulas}
     empty = {cell.get("r", "") for cell, value in formulas if not value and cell.get("t") != "str"}
-    return (_never_calculated(results) | empty) - {""}
+    return (_never_calculated(results, is_pending) | empty) - {""}
 
 
 def _xls(data: bytes, limit: Limit) -> Iterator[Sheet]:
@@ -192,19 +202,36 @@ def _xls_uncalculated(book: Any, number: int) -> set[tuple[int, int]]:
 
 
 def _xlsb(data: bytes, archive: zipfile.ZipFile, name: str, limit: Limit) -> Iterator[Sheet]:
-    """calamine gives an error cell as a blank, so a workbook that has one is refused."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    """Read a binary workbook. One with an error cell is refused, since calamine gives it as blank."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     parts = (x for x in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.bin", x))
-    # MS-XLSB's records BrtCellError and BrtFmlaError: a size, a column, a style, an error's code.
-    error = re.compile(rb"(?s)(?:\x03\x09|\x0b[\x13-\x7f])..\0\0..\0[\0\1][\0\x07\x0f\x17\x1d$*]")
-    if any(error.search(archive.read(part)) for part in parts):
+    if any(not _XLSB_ERRORS.isdisjoint(_record_types(archive.read(x))) for x in parts):
         raise TablegenError(f"{name} has cells with errors, such as #REF!; save it as XLSX")
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for tab in book.sheets_metadata:
+    for tab in (x for x in book.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet):
         sheet = book.get_sheet_by_name(tab.name)
         limits.check_cells((sheet.total_height + 1) * (sheet.total_width + 1))
         rows = (map(_text, row) for row in sheet.to_python(skip_empty_area=False))
         yield Sheet(
             tab.name, _lines(rows, limit), is_hidden=tab.visible != SheetVisibleEnum.Visible
         )
+
+
+def _record_types(part: bytes) -> Iterator[int]:
+    """Yield the type of each record in a part of an XLSB file (MS-XLSB 2.1.4).
+
+    A record is its type, its size and its data. The first two have seven bits to a byte, the lowest
+    first, and the top bit of a byte says that another follows.
+    """
+    at = 0
+    while at < len(part):
+        header = [0, 0]
+        for field, most_bytes in enumerate((2, 4)):
+            for shift in range(0, 7 * most_bytes, 7):
+                header[field] |= (part[at] & 0x7F) << shift
+                at += 1
+                if part[at - 1] < 0x80:
+                    break
+        yield header[0]
+        at += header[1]

@@ -18,6 +18,7 @@ from tablegen.errata.identify.places import expected_places, unpadded
 from tablegen.errata.layout.hints import Key
 from tablegen.errata.layout.keys import NO_KEY, Keys
 from tablegen.errata.layout.series import Series
+from tablegen.sheets.numerals import as_typed
 
 _CELLS = 240
 _LEAST_OF_A_SERIES = 30
@@ -73,7 +74,11 @@ class Sample:
             series, index = self.series[self.printing.columns[cell]], self.indexes[cell]
             correct = f"{exact[cell]:.{min(max(self.places[cell], 0), 300)}f}"
             text = series.texts[series.rows[index]]
-            return bool(causes.slip_in(text, series.figures.one(index), correct, series.block.mark))
+            return bool(
+                causes.slip_in(
+                    str(series.figures.one(index)), correct, as_typed(text, series.block.mark)
+                )
+            )
 
         return weigh(self.printing, exact, is_slip, strict)
 

@@ -16,7 +16,7 @@ from tablegen.errata.findings import Finding, Severity
 from tablegen.errata.identify.evidence import FLOAT_DIGITS, GROSS
 from tablegen.errata.judge.cells import Column, Request, exact_values
 from tablegen.formula.lower import EFFECTIVE
-from tablegen.sheets.numerals import Printed
+from tablegen.sheets.numerals import Printed, as_typed
 
 _SPARE_PLACES = 2  # Enough to tell double rounding.
 _DOUBLE = math.log(2)  # A lone cell is taken for another quantity only if it is of another size.
@@ -91,7 +91,7 @@ def _goes_its_own_way(column: Column, run: Array, rule: str) -> bool:
 def _is_slip(column: Column, cell: int, rule: str) -> bool:
     correct = _text(column.values.finer.one(cell), int(column.places[cell]), rule)
     text, mark = column.series.place(column.cells[cell]).text, column.series.block.mark
-    return bool(causes.slip_in(text, column.printed.one(cell), correct, mark))
+    return bool(causes.slip_in(str(column.printed.one(cell)), correct, as_typed(text, mark)))
 
 
 def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
@@ -117,7 +117,10 @@ def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
             if not values.present[at]:
                 correct, cause, severity = None, Cause.NO_VALUE, Severity.ERROR
             elif series.spoilt[index]:
-                cause, severity = causes.spoilt_cause(place.text), Severity.ERROR
+                cause, severity = (
+                    causes.spoilt_cause(as_typed(place.text, series.block.mark)),
+                    Severity.ERROR,
+                )
             else:
                 near = _neighbours(column, cell, beside, rule)
                 cause, severity = _diagnosis(
@@ -169,5 +172,7 @@ def _diagnosis(
     if not is_error and units.denominator == 1:
         scale = 10 ** (finer.places - places)
         return causes.last_digit_cause(int(units), finer.units, scale), Severity.LAST_DIGIT
-    cause = causes.error_cause(text, printed, _text(finer, places, rule), mark, neighbours)
+    cause = causes.error_cause(
+        str(printed), _text(finer, places, rule), neighbours, as_typed(text, mark)
+    )
     return cause, Severity.ERROR if is_error else Severity.LAST_DIGIT

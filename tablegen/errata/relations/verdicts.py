@@ -34,7 +34,7 @@ from tablegen.errata.relations.sums import count_sums, find_sums
 from tablegen.errata.relations.totals import Total, is_right, possible_totals
 from tablegen.sheets.accounting import Area
 from tablegen.sheets.cells import Kind, has_digit, kind_of
-from tablegen.sheets.numerals import mended, read_shown
+from tablegen.sheets.numerals import as_typed, mended, read_shown
 
 _YEARLY_MULTIPLES = (1, 2, 4, 12, 24, 26, 52, 365)
 
@@ -165,13 +165,18 @@ def _finding(ledger: Ledger, fault: Fault) -> Finding:
     )
     if printed is None and mended(place.text, ledger.mark):
         return Finding(
-            place, SCHEDULE, where, correct, causes.spoilt_cause(place.text), mark=ledger.mark
+            place,
+            SCHEDULE,
+            where,
+            correct,
+            causes.spoilt_cause(as_typed(place.text, ledger.mark)),
+            mark=ledger.mark,
         )
     if fault.cause == Cause.DOUBLE_ROUNDING:
         return Finding(
             place, SCHEDULE, where, correct, fault.cause, Severity.LAST_DIGIT, ledger.mark
         )
-    slip = printed and causes.slip_in(place.text, printed, correct, ledger.mark)
+    slip = printed and causes.slip_in(str(printed), correct, as_typed(place.text, ledger.mark))
     return Finding(
         place, SCHEDULE, where, correct, fault.cause, mark=ledger.mark, slip=slip or None
     )
