@@ -17,20 +17,20 @@ if TYPE_CHECKING:
     from tablegen.formula.evaluate import Number
 
 Arguments = ParamSpec("Arguments")
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 _FLAGS = {"True": True, "1": True, "1.0": True} | dict.fromkeys(
     ("False", "0", "0.0", "None"), False
 )
 
 
-def public(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Make a function's bad input a TablegenError: keywords of the wrong type, or too large a job.
 
     The annotations say which keywords are text, flags and counts. Numbers are checked when read.
     """
 
     @wraps(function)
-    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
         for name, value in keywords.items():
             keywords[name] = _typed(name, value, function.__annotations__.get(name))
         with ordinary_errors(), keeping_inputs() as inputs:

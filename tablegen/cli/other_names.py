@@ -97,11 +97,14 @@ def _read(arguments: Sequence[str], options: Mapping[str, click.Option]) -> Iter
             values = own if value is None else [value]
             if name == "--between" and own:
                 values = _ends(own[0]) or [*own, *islice(rest, int(typed == name))]
-            elif name in ("--per-year", "--m"):
-                values = [_TIMES_A_YEAR.get(x.lower(), x) for x in values]
-            elif name == "--rate-kind" and typed != name:
-                values = [_compounded(x) for x in values]
-            yield Argument(typed, name, values)
+            yield Argument(typed, name, [_in_figures(x, typed, name) for x in values])
+
+
+def _in_figures(value: str, typed: str, name: str) -> str:
+    """Return an option's value with a word for a frequency, such as "monthly", as its number."""
+    if name in ("--per-year", "--m"):
+        return _TIMES_A_YEAR.get(value.lower(), value)
+    return _compounded(value) if name == "--rate-kind" != typed else value
 
 
 def _meanings(typed: str, options: Mapping[str, click.Option]) -> list[tuple[str, str | None]]:

@@ -12,7 +12,7 @@ from tablegen.errors import quoted, suggestion, warn
 from tablegen.formula.parse import Formula, Node, mistake
 from tablegen.interest import FUNCTIONS
 from tablegen.interest.rate import Convention, Rate, guard_frequency, guard_term
-from tablegen.interest.registry import Accumulation, Amounts, Function, Stretches
+from tablegen.interest.registry import Accumulation, AmountList, Function, Stretches
 from tablegen.interest.spreadsheet import INSTEAD
 
 ELEMENTARY: dict[str, tuple[Callable[..., Expr], str]] = {
@@ -134,6 +134,44 @@ def arguments(node: Node, function: Function, source: str = "") -> dict[str, Nod
     return bound
 
 
+def _effective(rate: Rate) -> Expr:
+    """Return a rate as a number. One that is converted must be a rate that money can earn."""
+    return rate.effective if rate.convention == "effective" else rate.guard(rate.effective)
+
+
+def _operated(node: Node, parts: list[Expr]) -> Expr:
+    """Apply a node's operators to the values of its children."""
+    if node.kind == "group":
+        return parts[0]
+    if node.kind == "negate":
+        return -parts[0]
+    if node.kind == "power":
+        return parts[0] ** parts[1]
+    marked = list(zip(node.marks, parts, strict=True))
+    if node.kind == "sum":
+        return combine("add", [-part if mark == "-" else part for mark, part in marked])
+    top = combine("mul", [part for mark, part in marked if mark != "/"])
+    divisors = [part for mark, part in marked if mark == "/"]
+    return top / combine("mul", divisors) if divisors else top
+
+
+def _guarded(result: Expr, arguments: Mapping[str, object]) -> Expr:
+    """Give a function's value only where its rates, its term and its frequency are possible ones."""
+    for name, value in arguments.items():
+        if isinstance(value, Rate):
+            result = value.guard(result)
+        elif isinstance(value, Expr) and name in ("n", "m"):
+            result = (guard_term if name == "n" else guard_frequency)(value, result)
+    return result
+
+
+def _usage(node: Node, function: Function) -> str:
+    """Return a call with its parameters' names, in the form that the user wrote."""
+    if "/" in function.name and node.marks == ("i", "n"):
+        return f"({function.name}, i, n)"
+    return f"{function.name}({', '.join(function.parameters)})"
+
+
 class _Lowering:
     def __init__(self, source: str, kind: RateKind, names: dict[str, Expr]) -> None:
         self.source, self.kind = source, kind
@@ -145,25 +183,11 @@ class _Lowering:
             return number(literal(node.text))
         if node.kind in ("name", "call"):
             result = self._named(node)
-            if not isinstance(result, Rate):
-                return result
-            plain = result.convention == "effective"
-            return result.effective if plain else result.guard(result.effective)
+            return _effective(result) if isinstance(result, Rate) else result
         parts = [self.value(child) for child in node.children]
         if node.kind in ("negate", "power") and node.children[-1].kind == "power":
             self._check_pasted_power()
-        if node.kind == "group":
-            return parts[0]
-        if node.kind == "negate":
-            return -parts[0]
-        if node.kind == "power":
-            return parts[0] ** parts[1]
-        marked = list(zip(node.marks, parts, strict=True))
-        if node.kind == "sum":
-            return combine("add", [-part if mark == "-" else part for mark, part in marked])
-        top = combine("mul", [part for mark, part in marked if mark != "/"])
-        divisors = [part for mark, part in marked if mark == "/"]
-        return top / combine("mul", divisors) if divisors else top
+        return _operated(node, parts)
 
     def _check_pasted_power(self) -> None:
         if self.source.lstrip().startswith("="):
@@ -190,13 +214,7 @@ class _Lowering:
         if name in BINDERS:
             return self._bound(node)
         if name in ELEMENTARY:
-            compute, usage = ELEMENTARY[name]
-            labels = usage.split(", ")
-            if len(node.children) != len(labels) or any(
-                mark not in ("", label) for mark, label in zip(node.marks, labels, strict=True)
-            ):
-                raise mistake(self.source, node.at, f"write this as {name}({usage})")
-            return compute(*[self.value(child) for child in node.children])
+            return self._elementary(node)
         if name.upper() in _OTHER_NAMES:
             node = in_our_names(node)
             return self._call(node, FUNCTIONS[node.text])
@@ -205,9 +223,18 @@ class _Lowering:
         function = FUNCTIONS[name]
         if Stretches in function.parameters.values():
             return self._stretched(node, function)
-        if Amounts in function.parameters.values():
+        if AmountList in function.parameters.values():
             return self._of_amounts(node, function)
         return self._call(node, function)
+
+    def _elementary(self, node: Node) -> Expr:
+        compute, usage = ELEMENTARY[node.text]
+        labels = usage.split(", ")
+        if len(node.children) != len(labels) or any(
+            mark not in ("", label) for mark, label in zip(node.marks, labels, strict=True)
+        ):
+            raise mistake(self.source, node.at, f"write this as {node.text}({usage})")
+        return compute(*[self.value(child) for child in node.children])
 
     def _unknown(self, node: Node) -> str:
         name = node.text
@@ -261,45 +288,38 @@ class _Lowering:
         for name in needed & self.names.keys():
             given.setdefault(name, Node("name", name, at=node.at))
         rates = [k for k, kind in function.parameters.items() if kind is Rate or k == "rate"]
-        usage = f"{function.name}({', '.join(function.parameters)})"
-        if "/" in function.name and node.marks == ("i", "n"):
-            usage = f"({function.name}, i, n)"
         self._check_order(
             [x for name, x in given.items() if name in rates],
             {name: x for name, x in given.items() if name in ("n", "m", "nper", "npery")},
-            usage,
+            _usage(node, function),
         )
         values: dict[str, object] = {}
         for name, kind in function.parameters.items():
             if kind == Accumulation:
                 values[name] = self._accumulation(given.get(name), cast(Rate, values["i"]))
-            elif name == "rate" and kind is Rate and name in given:
-                values[name] = self._spreadsheet_rate(given[name])
             elif name in given:
-                read = (
-                    self._rate if kind is Rate else self._quoted if name == "rate" else self.value
-                )
-                values[name] = read(given[name])
-            elif name == "m" and function.name == "discount":
-                values[name] = number(1)
-            elif name in AXES:
-                values[name] = self.cell_rate if name == "i" else self.names[name]
+                values[name] = self._argument(given[name], name, kind)
             elif name not in function.optional:
-                problem = (
-                    f"{function.name} needs '{name}'; write {function.name}({name}=...), or {usage}"
-                )
-                raise mistake(self.source, node.at, problem)
+                values[name] = self._left_out(name, node, function)
         result = function.compute(**values)
-        if isinstance(result, Rate):
-            return result
         if "acc" in given and "i" not in given:
             del values["i"]  # The accumulation function uses the cell's rate only if it names it.
-        for name, value in values.items():
-            if isinstance(value, Rate):
-                result = value.guard(result)
-            elif isinstance(value, Expr) and name in ("n", "m"):
-                result = (guard_term if name == "n" else guard_frequency)(value, result)
-        return result
+        return result if isinstance(result, Rate) else _guarded(result, values)
+
+    def _argument(self, node: Node, name: str, kind: object) -> Expr | Rate:
+        """Return the value given for a parameter of this name and type."""
+        if kind is Rate:
+            return self._spreadsheet_rate(node) if name == "rate" else self._rate(node)
+        return self._quoted(node) if name == "rate" else self.value(node)
+
+    def _left_out(self, name: str, node: Node, function: Function) -> Expr | Rate:
+        """Return the cell's own i, n or m for an argument that is left out, and refuse any other."""
+        if name == "m" and function.name == "discount":
+            return number(1)
+        if name in AXES:
+            return self.cell_rate if name == "i" else self.names[name]
+        cure = f"write {function.name}({name}=...), or {_usage(node, function)}"
+        raise mistake(self.source, node.at, f"{function.name} needs '{name}'; {cure}")
 
     def _check_order(self, rates: list[Node], counts: dict[str, Node], usage: str) -> None:
         """Told only to add a % sign, someone who has swapped a term and a rate gets a wrong answer."""

@@ -10,7 +10,9 @@ from tablegen.errors import TablegenError, warn
 from tablegen.interest import FUNCTIONS
 from tablegen.interest.spreadsheet import INSTEAD
 
-Kind = Literal["number", "name", "call", "group", "negate", "power", "product", "sum", "relation"]
+NodeKind = Literal[
+    "number", "name", "call", "group", "negate", "power", "product", "sum", "relation"
+]
 
 _LOOK_ALIKES = str.maketrans("−–×·÷（）％", "--**/()%")
 _ALIASES = {"∞": "inf", "δ": "delta", "**": "^", "<=": "≤", ">=": "≥", "==": "="}
@@ -32,7 +34,7 @@ _PASTED_NAMES = {
 class Node(NamedTuple):
     """`marks` holds the operator before each child, or a call's argument names ('' if by place)."""
 
-    kind: Kind
+    kind: NodeKind
     text: str = ""
     children: tuple["Node", ...] = ()
     marks: tuple[str, ...] = ()

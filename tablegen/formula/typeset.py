@@ -141,23 +141,33 @@ class _Setter(Generic[Box]):
         return items
 
     def _named(self, node: Node) -> Box:
-        to, name = self.to, node.text
+        name = node.text
         function = None if node.kind == "name" and name in self.bound else FUNCTIONS.get(name)
         if _is_binding(node):
             return self._binding(node)
         if function and function.symbol:
             return self._symbol(node, function, function.symbol)
         if function and _is_factor(node):
-            factor = to.row(to.letter(name[0]), to.sign("/"), to.letter(name[2]))
-            given = arguments(node, function)
-            rest = [self.box(given[p]) if p in given else to.letter(p) for p in "in"]
-            return to.fence(self._listed([factor, *rest])) if given else factor
-        if node.kind == "name":
-            if name == "inf":
-                return to.number("∞")
-            if indexed := re.fullmatch(r"([A-Za-z])_?([0-9]+)", name):
-                return to.scripts(to.letter(indexed[1]), to.number(indexed[2]), None)
-            return to.letter(name) if len(name) == 1 and name != "_" else to.word(name)
+            return self._engineering_factor(node, function)
+        return self._plain_name(name) if node.kind == "name" else self._plain_call(node)
+
+    def _engineering_factor(self, node: Node, function: Function) -> Box:
+        to, name = self.to, node.text
+        factor = to.row(to.letter(name[0]), to.sign("/"), to.letter(name[2]))
+        given = arguments(node, function)
+        rest = [self.box(given[p]) if p in given else to.letter(p) for p in "in"]
+        return to.fence(self._listed([factor, *rest])) if given else factor
+
+    def _plain_name(self, name: str) -> Box:
+        to = self.to
+        if name == "inf":
+            return to.number("∞")
+        if indexed := re.fullmatch(r"([A-Za-z])_?([0-9]+)", name):
+            return to.scripts(to.letter(indexed[1]), to.number(indexed[2]), None)
+        return to.letter(name) if len(name) == 1 and name != "_" else to.word(name)
+
+    def _plain_call(self, node: Node) -> Box:
+        to, name = self.to, node.text
         if name == "sqrt" and node.children:
             return to.root(self.box(node.children[0]))
         if name == "abs" and node.children:

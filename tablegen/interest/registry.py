@@ -9,7 +9,7 @@ from tablegen.interest.rate import Rate
 
 Compute = TypeVar("Compute", bound=Callable[..., Expr | Rate])
 Accumulation = Callable[[Expr], Expr]
-Amounts = list[Expr]
+AmountList = list[Expr]
 Stretches = list[tuple[Expr, Rate]]
 
 

@@ -20,7 +20,7 @@ from tablegen.errors import warn
 from tablegen.interest.annuities import a, s
 from tablegen.interest.conversions import i_m, v
 from tablegen.interest.rate import Rate, guard_term
-from tablegen.interest.registry import Amounts, function
+from tablegen.interest.registry import AmountList, function
 
 NIL = number(0)
 
@@ -103,7 +103,7 @@ def CUMPRINC(rate: Rate, nper: Expr, pv: Expr, start: Expr, end: Expr, type: Exp
 
 
 @function("a spreadsheet's net present value: the first amount is one period away", added=True)
-def NPV(rate: Rate, amounts: Amounts) -> Expr:
+def NPV(rate: Rate, amounts: AmountList) -> Expr:
     return combine("add", [x * rate.growth(-time) for time, x in enumerate(amounts, 1)])
 
 

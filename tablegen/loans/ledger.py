@@ -60,7 +60,7 @@ class Loan:
         return None if self.is_fund or self.target is None or self.target.equals(0) else self.target
 
 
-class Entry(NamedTuple):
+class LedgerRow(NamedTuple):
     """`payment` includes any extra. An entry with no `rule` only adds the last period's interest."""
 
     period: int
@@ -76,7 +76,7 @@ def rounded_by(value: Expr, rounding: Rounding | None) -> Expr:
     return value if rounding is None else number(round_value(value, rounding).fraction())
 
 
-def ledger(loan: Loan) -> list[Entry]:
+def ledger(loan: Loan) -> list[LedgerRow]:
     return list(_Ledger(loan).entries())
 
 
@@ -90,7 +90,7 @@ class _Ledger:
         # A balance that is meant to grow to its balloon cannot reach it early.
         self.may_end_early = loan.balloon is None or sign(loan.amount - loan.balloon) > 0
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[LedgerRow]:
         loan = self.loan
         for period in tracked(range(1, (loan.n or limits.PAYMENTS) + 1), "Payments"):
             if period > 1 and period in loan.rates:
@@ -136,7 +136,7 @@ class _Ledger:
         """Whether the payment comes before any interest in its row."""
         return self.loan.due and (period == 1 or self.loan.is_fund)
 
-    def _usual_entry(self, period: int) -> Entry:
+    def _usual_entry(self, period: int) -> LedgerRow:
         rule = self._rule(period)
         interest = NIL if self._in_advance(period) else self._interest(self.balance)
         paid = rule.amount + (self.loan.extra + self.loan.extras.get(period, NIL))
@@ -145,7 +145,7 @@ class _Ledger:
         )
         if rule.plus_interest and sign(payment) < 0:  # Interest below zero only cuts the balance.
             payment, principal = NIL, -interest
-        return Entry(period, payment, interest, principal, self.balance - principal, rule)
+        return LedgerRow(period, payment, interest, principal, self.balance - principal, rule)
 
     def _rule(self, period: int) -> PaymentRule:
         loan = self.loan
@@ -182,12 +182,12 @@ class _Ledger:
             )
         return NIL
 
-    def _is_last(self, entry: Entry, goal: Expr) -> bool:
+    def _is_last(self, entry: LedgerRow, goal: Expr) -> bool:
         if entry.period == self.loan.n:
             return True
         return self.may_end_early and sign(entry.balance - goal) <= 0
 
-    def _last_entries(self, usual: Entry, goal: Expr) -> Iterator[Entry]:
+    def _last_entries(self, usual: LedgerRow, goal: Expr) -> Iterator[LedgerRow]:
         principal = self.balance - goal
         last = usual._replace(payment=principal + usual.interest, principal=principal, balance=goal)
         target = self.loan.target or NIL
@@ -199,9 +199,9 @@ class _Ledger:
             yield self._with_interest(last, target - goal)._replace(balance=target)
         else:
             yield last
-            yield Entry(last.period + 1, NIL, target - goal, goal - target, target, None)
+            yield LedgerRow(last.period + 1, NIL, target - goal, goal - target, target, None)
 
-    def _past_the_target(self, usual: Entry) -> Iterator[Entry]:
+    def _past_the_target(self, usual: LedgerRow) -> Iterator[LedgerRow]:
         """End a ledger whose target could be met only by paying money back.
 
         Where interest alone has passed the target, nothing is paid. Where extra payments have kept
@@ -215,15 +215,17 @@ class _Ledger:
             last = self._with_interest(last, interest)
         yield last
         if self.loan.due and self.loan.balloon:
-            yield Entry(last.period + 1, NIL, interest, -interest, last.balance + interest, None)
+            yield LedgerRow(
+                last.period + 1, NIL, interest, -interest, last.balance + interest, None
+            )
 
-    def _with_interest(self, entry: Entry, interest: Expr) -> Entry:
+    def _with_interest(self, entry: LedgerRow, interest: Expr) -> LedgerRow:
         """A deposit in advance, with the interest that follows it."""
         return entry._replace(
             interest=interest, principal=entry.payment - interest, balance=entry.balance + interest
         )
 
-    def _require_progress(self, entry: Entry) -> None:
+    def _require_progress(self, entry: LedgerRow) -> None:
         """Refuse a level payment under which the balance grows, unless that was asked for."""
         loan, period = self.loan, entry.period
         if not self.may_end_early and sign(entry.balance) < 0:

@@ -9,10 +9,10 @@ from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr, combine
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.loans.dates import payment_dates
-from tablegen.loans.ledger import Entry, Loan, ledger
+from tablegen.loans.ledger import LedgerRow, Loan, ledger
 from tablegen.loans.size import check_size
 
-Amounts = dict[str, str]  # By the name of the column.
+PrintedRow = dict[str, str]  # By the name of the column.
 
 
 class LoanStatement:
@@ -30,7 +30,7 @@ class LoanStatement:
     def shown(self, value: Expr) -> str:
         return str(round_value(value, self.rounding))
 
-    def _amounts(self, entries: Sequence[Entry]) -> Amounts:
+    def _amounts(self, entries: Sequence[LedgerRow]) -> PrintedRow:
         """The sums over some consecutive entries, and the balance after them."""
         paid = combine("add", [entry.payment for entry in entries])
         interest = combine("add", [entry.interest for entry in entries])
@@ -46,14 +46,14 @@ class LoanStatement:
         return {name: self.shown(value) for name, value in values.items()}
 
     @cached_property
-    def by_period(self) -> list[Amounts]:
+    def by_period(self) -> list[PrintedRow]:
         return [self._amounts([entry]) for entry in self.entries]
 
     @cached_property
-    def years(self) -> dict[int, list[Entry]]:
+    def years(self) -> dict[int, list[LedgerRow]]:
         """Calendar years if there are dates, and otherwise years from the start."""
 
-        def year(entry: Entry) -> int:
+        def year(entry: LedgerRow) -> int:
             if self.dates:
                 return self.dates[entry.period - 1].year
             return 1 + int((min(entry.period, len(self.payments)) - 1) // (self.per_year or 1))
@@ -61,13 +61,13 @@ class LoanStatement:
         return {key: list(entries) for key, entries in groupby(self.entries, year)}
 
     @cached_property
-    def by_year(self) -> dict[int, Amounts]:
+    def by_year(self) -> dict[int, PrintedRow]:
         return {year: self._amounts(entries) for year, entries in self.years.items()}
 
     @cached_property
-    def totals(self) -> Amounts:
+    def totals(self) -> PrintedRow:
         return {name: x for name, x in self._amounts(self.entries).items() if name != "balance"}
 
-    def runs(self) -> list[list[Entry]]:
+    def runs(self) -> list[list[LedgerRow]]:
         """The payments, in runs under one rule. A recast payment starts a new run."""
         return [list(run) for _, run in groupby(self.payments, lambda entry: entry.rule)]

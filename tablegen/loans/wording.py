@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from tablegen.arithmetic.expression import combine
+from tablegen.arithmetic.expression import Expr, combine
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.rounding import RULES
 from tablegen.document import Figure, Text, joined
 from tablegen.errors import TablegenError
-from tablegen.loans.ledger import NIL, Entry, ledger
+from tablegen.loans.ledger import NIL, LedgerRow, ledger
 from tablegen.loans.statement import LoanStatement
 from tablegen.loans.terms import LoanTerms
 from tablegen.sheets.dates import in_words
@@ -52,7 +52,7 @@ class Opening:
         sizes += [(*self._size(run), f" from {self._when(run[0].period)}") for run in later]
         return (f"The {self.noun} is ", *_listed(", then ", sizes))
 
-    def _size(self, run: Sequence[Entry], often: str = "") -> Text:
+    def _size(self, run: Sequence[LedgerRow], often: str = "") -> Text:
         rule, shown = run[0].rule, self.statement.shown
         assert rule
         size = (*self._money(shown(rule.amount)), often)
@@ -125,7 +125,24 @@ class Opening:
 
 
 def notes(statement: LoanStatement) -> Iterator[str]:
-    """The rules by which the figures were made, and anything unusual in them."""
+    """Yield the rules by which the figures were made, and then anything unusual in them."""
+    loan = statement.loan
+    yield from _rounding_rules(statement)
+    if loan.due and loan.is_fund:
+        yield "Each deposit is made at the start of its period, and earns that period’s interest."
+    if loan.target is not None:
+        yield from _ending(statement, loan.target)
+    if not loan.is_fund and (grown := [x.period for x in statement.payments if _grows(x)]):
+        where = f"period {grown[0]}"
+        if len(grown) > 1:
+            where = f"{len(grown)} periods, from {grown[0]} to {grown[-1]}"
+        yield f"The balance grows in {where}: interest that is not paid is added to it."
+    yield from _never_reached(statement)
+    if statement.dates:
+        yield "The dates are labels: interest is by the period, and days are not counted."
+
+
+def _rounding_rules(statement: LoanStatement) -> Iterator[str]:
     loan, rounding = statement.loan, statement.rounding
     rule = f"{rounding.extent()}, {RULES[rounding.rule]}"
     if loan.interest_rounding:
@@ -140,21 +157,17 @@ def notes(statement: LoanStatement) -> Iterator[str]:
         what = "equal part of the principal" if loan.equal_principal else "level payment"
         what = "level deposit" if loan.is_fund else what
         yield f"The {what} is rounded {RULES[loan.payment_rounding.rule]}."
-    yield from _ending(statement)
-    if not loan.is_fund and (grown := [x.period for x in statement.payments if _grows(x)]):
-        where = f"period {grown[0]}"
-        if len(grown) > 1:
-            where = f"{len(grown)} periods, from {grown[0]} to {grown[-1]}"
-        yield f"The balance grows in {where}: interest that is not paid is added to it."
-    last = statement.payments[-1].period
+
+
+def _never_reached(statement: LoanStatement) -> Iterator[str]:
+    """Yield a note if an extra, a rate or a payment was given for a period after the last."""
+    loan, last = statement.loan, statement.payments[-1].period
     if unused := [k for k in (*loan.extras, *loan.rates, *loan.rules) if k > last]:
         done = "The target is reached" if loan.is_fund or loan.balloon else "The loan is repaid"
         yield f"{done} before period {min(unused)}, so nothing happens then."
-    if statement.dates:
-        yield "The dates are labels: interest is by the period, and days are not counted."
 
 
-def _grows(entry: Entry) -> bool:
+def _grows(entry: LedgerRow) -> bool:
     return sign(entry.principal) < 0
 
 
@@ -169,14 +182,10 @@ def _past_the_target(statement: LoanStatement) -> str:
     return f"No payment is below zero, so {balance} is left at the end, and not the {asked} given."
 
 
-def _ending(statement: LoanStatement) -> Iterator[str]:
+def _ending(statement: LoanStatement, target: Expr) -> Iterator[str]:
+    """Yield the notes on how the last rows bring the balance to its target."""
     loan, last, closing = statement.loan, statement.payments[-1], statement.entries[-1]
-    assert last.rule
-    if loan.due and loan.is_fund:
-        yield "Each deposit is made at the start of its period, and earns that period’s interest."
-    if loan.target is None:
-        return
-    if closing.balance is not loan.target and sign(closing.balance - loan.target):
+    if closing.balance is not target and sign(closing.balance - target):
         yield _past_the_target(statement)
         return
     if loan.is_fund:
@@ -187,11 +196,17 @@ def _ending(statement: LoanStatement) -> Iterator[str]:
         yield "The last payment clears the balance."
     if closing is not last:
         yield "That falls due a period after the last payment, so the last row has only interest."
-    if loan.due and loan.interest_rounding and not loan.target.equals(0):
+    if loan.due and loan.interest_rounding and not target.equals(0):
         rate = loan.rates[max(k for k in loan.rates if k <= last.period)]
         earned = (closing.balance - closing.interest) * rate
         if statement.shown(earned) != statement.shown(closing.interest):
             yield "No sum grows to exactly that, so the last interest is moved by the difference."
+    yield from _unusual_last_payment(statement)
+
+
+def _unusual_last_payment(statement: LoanStatement) -> Iterator[str]:
+    loan, last = statement.loan, statement.payments[-1]
+    assert last.rule
     usual = last.rule.amount + loan.extra + loan.extras.get(last.period, NIL)
     paid = last.principal if last.rule.plus_interest else last.payment
     if last.period == loan.n and last.period in loan.rules:
@@ -201,6 +216,4 @@ def _ending(statement: LoanStatement) -> Iterator[str]:
         if loan.is_fund:
             yield "The level deposit does not reach the target in time, so the last is far larger."
         else:
-            yield (
-                "The level payment never repays the loan within the term, so the last is a balloon."
-            )
+            yield "The level payment never repays the loan within the term, so the last is a balloon."

@@ -26,7 +26,9 @@ _EQUAL = Gap("undecided", "the two sides are equal, so every x between is a root
 
 
 def difference(source: str, names: Mapping[str, Expr] | None = None) -> Expr:
-    """LEFT - RIGHT. A formula with no = is taken as equal to zero."""
+    """Return LEFT - RIGHT of an equation in x, as an expression. A formula with no = is taken as
+    equal to zero.
+    """
     formula = parse(source, relations=True)
     tree = formula.tree
     if tree.kind == "relation" and tree.marks != ("", "="):
@@ -41,13 +43,17 @@ def difference(source: str, names: Mapping[str, Expr] | None = None) -> Expr:
 
 
 class Roots(NamedTuple):
-    """There is no other root outside the gaps. A point gap is a place that is proved not to be one."""
+    """The roots found in a range, and the gaps in which the search could not speak.
+
+    There is no other root outside the gaps. A gap that is one point is proved not to be a root.
+    """
 
     roots: list[Root]
     gaps: list[Blank]
 
 
 def roots_between(function: Expr, between: Sequence[str]) -> Roots:
+    """Find the roots of a function of x between two ends, which are given as the user's text."""
     ends = [rational(constant(end)) for end in between]
     if len(ends) != 2 or ends[0] is None or ends[1] is None:
         raise TablegenError("the range needs two ends, each a decimal or a fraction: 1% 20%, say")
@@ -57,6 +63,7 @@ def roots_between(function: Expr, between: Sequence[str]) -> Roots:
 
 
 def all_roots(function: Expr, low: Fraction, high: Fraction) -> Roots:
+    """Find every root of a function of x from `low` to `high`, and the gaps that are left open."""
     parts = chart(Subdivision(Curve([function]), Budget()), low, high)
     roots, gaps = [], blanks(parts)
     for place, part in enumerate(parts):
@@ -75,7 +82,9 @@ def all_roots(function: Expr, low: Fraction, high: Fraction) -> Roots:
 
 
 def _named(function: Expr, blank: Blank) -> Blank:
-    """A point with no value is a pole if the function grows without limit on a side of it."""
+    """Return a gap renamed as a pole, if it is a point beside which the function grows without
+    limit.
+    """
     for side in (1, -1) if blank.low == blank.high and blank.gap.kind == "no value" else ():
         approach = Approach(UNKNOWN, blank.low, side)
         with suppress(NoValueError, UndecidedError):
@@ -86,6 +95,7 @@ def _named(function: Expr, blank: Blank) -> Blank:
 
 
 def solve_equation(source: str, between: Sequence[str], rounding: Rounding) -> Solution:
+    """Solve an equation for x between two ends, with a note on each place that is left open."""
     found = roots_between(difference(source), between)
     values = [root.rounded(rounding) for root in found.roots]
     notes = _notes(found)
@@ -113,7 +123,9 @@ def _may_hide_roots(blank: Blank) -> bool:
 
 
 def _notes(found: Roots) -> list[str]:
-    """One for each gap, but that the narrow gaps beside a point are told of with the point."""
+    """Return a sentence on each gap of a search. Narrow gaps beside a point share the point's
+    sentence.
+    """
     points = {blank.low for blank in found.gaps if blank.low == blank.high}
     beside = {
         end: blank
@@ -134,7 +146,7 @@ def _notes(found: Roots) -> list[str]:
 
 
 def _reach(blank: Blank) -> str:
-    """A power of ten that is no less than the width of a narrow gap."""
+    """Return a power of ten, such as "1e-18", that is no less than the width of a narrow gap."""
     power = -18
     while Fraction(10) ** power < blank.high - blank.low:
         power += 1
@@ -142,6 +154,7 @@ def _reach(blank: Blank) -> str:
 
 
 def _note(blank: Blank, roots: list[Root]) -> str:
+    """Return the sentence that says where one gap lies, and whether it may hide a root."""
     if blank.low == blank.high:
         place = f"At x = {exact_text(blank.low)}"
     elif blank.is_narrow():

@@ -34,7 +34,11 @@ _TERM_AT_NO_INTEREST = "-(pv+fv)/payment"
 def level_working(
     unknown: str, level: Level, solutions: list[Rounded], rule: str
 ) -> Iterator[Block]:
-    """A rate has no formula, so each one is put back into the equation."""
+    """Yield the working for a level annuity: its equation of value, and then the steps to the
+    answer.
+
+    A rate has no formula, so each rate that was found is put back into the equation as a check.
+    """
     letter = {"term": "n", "rate": "i"}.get(unknown, unknown)
     sums = {"pv": level.pv, "payment": level.payment, "fv": level.fv}
     absent = {name for name, x in sums.items() if name != letter and not sign(x)}
@@ -65,6 +69,7 @@ def level_working(
 
 
 def equation_working(source: str, roots: list[Rounded], rule: str) -> Iterator[Block]:
+    """Yield the working for an equation: the equation itself, and a check of each root in it."""
     equation = parse(source, relations=True).tree
     sides = list(equation.children) if equation.kind == "relation" else [equation]
     yield Paragraph(("The equation is",))
@@ -74,7 +79,10 @@ def equation_working(source: str, roots: list[Rounded], rule: str) -> Iterator[B
 
 
 def _checked(sides: list[Node], names: Names, letter: str, root: Rounded, rule: str) -> list[Block]:
-    """Each side of an equation at a root as it is printed, if it has a value there."""
+    """Return the working that evaluates each side of an equation at a root, as the root is printed.
+
+    It is empty if a side has no value there.
+    """
     names = {**names, letter: number(root.fraction())}
     at = inline(Node("name", letter), numeral(root))
     blocks: list[Block] = [Paragraph(("As a check, put in ", at, ", which is the root rounded."))]
@@ -91,7 +99,7 @@ def _checked(sides: list[Node], names: Names, letter: str, root: Rounded, rule: 
 def flows_working(
     flows: Flows, rates: list[Expr], time: Fraction, rounding: Rounding, is_check: bool
 ) -> Iterator[Block]:
-    """At each rate, every flow's value at `time`, and their total."""
+    """Yield a table for each rate, with the value of every cash flow at `time`, and their total."""
     if is_check:
         words = (
             "At the true rate the flows’ values add up to 0. As a check, it is put in as rounded."

@@ -23,19 +23,7 @@ from tablegen.solving.quoting import FoundRate
 def rates_of_return(cash: Flows) -> list[FoundRate]:
     """Return every rate at which the flows balance, in rising order, or raise NoSolutionError."""
     flows = sorted((time, amount) for time, amount in cash.amounts.items() if amount)
-    if not flows:
-        raise NoSolutionError("these sums balance at every rate, so they fix none")
-    changes = sum(x * y < 0 for (_, x), (_, y) in pairwise(flows))
-    if not changes and cash.reading.paid_in and cash.reading.paid_out:
-        raise NoSolutionError(
-            "once the flows at each time are added up, all the money flows one way"
-            f" (the first comes to {'+' if flows[0][1] > 0 else ''}{money_text(flows[0][1])})"
-        )
-    if not changes:
-        raise NoSolutionError(
-            "all the money flows one way, so no rate can balance it;"
-            " give what is paid out a minus sign"
-        )
+    changes = _changes_of_sign(flows, cash)
     times = [time - flows[0][0] for time, _ in flows]
     unit = Fraction(
         math.gcd(*(x.numerator for x in times)), math.lcm(*(x.denominator for x in times))
@@ -58,8 +46,30 @@ def rates_of_return(cash: Flows) -> list[FoundRate]:
     return found
 
 
+def _changes_of_sign(flows: list[tuple[Fraction, Fraction]], cash: Flows) -> int:
+    """Count the changes of sign in (time, amount) pairs. With none, raise NoSolutionError."""
+    if not flows:
+        raise NoSolutionError("these sums balance at every rate, so they fix none")
+    changes = sum(x * y < 0 for (_, x), (_, y) in pairwise(flows))
+    if not changes and cash.reading.paid_in and cash.reading.paid_out:
+        raise NoSolutionError(
+            "once the flows at each time are added up, all the money flows one way"
+            f" (the first comes to {'+' if flows[0][1] > 0 else ''}{money_text(flows[0][1])})"
+        )
+    if not changes:
+        raise NoSolutionError(
+            "all the money flows one way, so no rate can balance it;"
+            " give what is paid out a minus sign"
+        )
+    return changes
+
+
 def _rates(terms: Mapping[int, int], unit: Fraction, most: int) -> list[FoundRate] | None:
-    """In rising order; None if some cannot be ruled out. z is the discount over a time of `unit`."""
+    """Return the rates of return in rising order, or None if others cannot be ruled out.
+
+    `terms` maps each flow's time, as a multiple of `unit`, to its amount. There are at `most` so
+    many rates.
+    """
     degree = max(terms)
     below, sure_below = _roots({degree - e: c for e, c in terms.items()})
     above, sure_above = _roots(terms)
@@ -73,7 +83,10 @@ def _rates(terms: Mapping[int, int], unit: Fraction, most: int) -> list[FoundRat
 
 
 def _roots(terms: Mapping[int, int]) -> tuple[list[Root], bool]:
-    """Those in (0, 1], and whether there are certainly no others."""
+    """Return a polynomial's roots in (0, 1], and whether there are certainly no others.
+
+    `terms` maps each power to its coefficient.
+    """
     first = abs(terms[0])
     # Cauchy's bound: up to here the first term outweighs all the others.
     bound = Fraction(first, first + max(map(abs, terms.values())))

@@ -17,6 +17,10 @@ class NoSolutionError(Exception):
 
 
 class FinalPayment(NamedTuple):
+    """One way to end an annuity whose term is not whole: an odd amount, and the time at which it is
+    paid.
+    """
+
     kind: str
     time: Expr
     amount: Expr
@@ -25,7 +29,7 @@ class FinalPayment(NamedTuple):
 
 @dataclass(frozen=True)
 class Level:
-    """Constants. The unknown is 0 until it is solved for."""
+    """The term, rate and sums of a level annuity, as exact numbers. The unknown one is held as 0."""
 
     n: Expr
     rate: Expr
@@ -35,7 +39,10 @@ class Level:
     due: bool
 
     def balance(self, rate: Expr | None = None, n: Expr | None = None) -> Expr:
-        """The value of everything at time n."""
+        """Return the value at time n of all the money, which is zero when the problem is solved.
+
+        `rate` and `n`, if given, stand in for the annuity's own.
+        """
         i, n = Rate(rate or self.rate), n or self.n
         return self.pv * i.growth(n) + self.payment * (sdue if self.due else s)(n, i) + self.fv
 
@@ -47,7 +54,7 @@ class Level:
             raise TablegenError("a term of inf has no end for a future value; leave fv out")
 
     def amount(self, unknown: str) -> Expr:
-        """The payment, pv or fv that balances the rest."""
+        """Solve for "payment", "pv" or "fv", or raise NoSolutionError."""
         self.require_no_fv()
         i = Rate(self.rate)
         try:
@@ -66,6 +73,7 @@ class Level:
             raise NoSolutionError(str(reason)) from None
 
     def term(self) -> Expr:
+        """Solve for the number of payments, which need not be whole, or raise NoSolutionError."""
         start, end = self.pv, -self.fv
         if sign(self.rate) == 0:
             moves = self.payment
@@ -99,7 +107,11 @@ class Level:
         return "the balance never reaches the future value at a term of 0 or more"
 
     def final_payments(self, n: Expr) -> list[FinalPayment]:
-        """Three ways to end, when the term is not whole. Times count from the start."""
+        """Return the ways to end when the term n is not whole: a balloon, a drop payment, or one at
+        time n.
+
+        Times count from the start. The list is empty for a whole term.
+        """
         whole = number(round_value(n, Rounding(0, "down")).units)
         if sign(n - whole) == 0 or sign(self.payment) == 0:
             return []

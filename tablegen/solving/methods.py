@@ -71,7 +71,10 @@ CORRECTIONS = tuple(_FROM_PARTS)
 
 
 class Estimate(NamedTuple):
-    """What a method gives from the `trial` rate, which at a later `step` is its own last result."""
+    """The rate that one hand method gives, from a `trial` rate. `value` is None if it gives none.
+
+    In an iteration, `step` counts the steps, and each one's trial rate is the result of the last.
+    """
 
     method: str
     name: str
@@ -81,7 +84,7 @@ class Estimate(NamedTuple):
 
 
 class Method(NamedTuple):
-    """An estimate as it is printed."""
+    """A hand method's name, with its rate and its error as they are printed."""
 
     name: str
     rate: str
@@ -89,16 +92,19 @@ class Method(NamedTuple):
 
 
 def have_methods(level: Level) -> bool:
-    """They need a finite term, a payment, and just one of pv and fv."""
+    """Return whether the hand methods apply: they need a finite term, a payment, and just one of pv
+    and fv.
+    """
     one_sum = bool(sign(level.pv)) != bool(sign(level.fv))
     return one_sum and bool(sign(level.payment)) and level.n.op != "infinity"
 
 
 class HandMethods:
-    """From a table of rates `spacing` apart: from `trial`, or else from the nearest of them.
+    """Works each classic hand method for an annuity's rate, and compares it with the true `root`.
 
-    The iterations take `steps`, from `start`, `trial` or the starting value. `numbers` are those by
-    which a longer text cites the methods.
+    The methods use a table whose rates are `spacing` apart, and start from `trial` or else from the
+    table's nearest rate. The two iterations take so many `steps`, from `start`, `trial` or the
+    starting value. `numbers` are those by which a longer text cites the methods.
     """
 
     def __init__(
@@ -152,7 +158,7 @@ class HandMethods:
         return [x for method in methods for x in self.estimates if x.method == method]
 
     def error(self, value: Expr, rounding: Rounding) -> Rounded:
-        """An estimate less the true rate."""
+        """Return an estimate of the rate less the true rate, rounded."""
         return self.root.rounded(rounding, lambda x: value - x, lambda x: value - x)
 
     def printed(self, estimate: Estimate, rounding: Rounding) -> Method:
@@ -178,7 +184,10 @@ class HandMethods:
         return Paragraph((*prose(words), ", where ", *givens, "."))
 
     def by_correction(self) -> Iterator[Block]:
-        """The parts of the four classic formulas, and then each formula with them put in."""
+        """Yield the working for the formulas of De Morgan, McLauchlan, Barrett and Jones.
+
+        One table has the parts that they share, and another has each formula with the parts put in.
+        """
         working, trial = self._working(), number(self.trial)
         if not self.is_present or self._value("a(n,j)", trial) is None:
             return
@@ -206,7 +215,9 @@ class HandMethods:
         )
 
     def by_iteration(self) -> Iterator[Block]:
-        """Interpolation, the starting value, and the first step of each iteration."""
+        """Yield the working for interpolation, the starting value, and the first step of each
+        iteration.
+        """
         working, rows = self._working(), []
         for x in self.estimates:
             if x.method not in CORRECTIONS and x.step <= 1:
@@ -242,7 +253,9 @@ class HandMethods:
         columns: Mapping[str, Sequence[str | Text]],
         note: str,
     ) -> Table:
-        """The estimates, by name, beside columns of figures about them."""
+        """Return a table with a row for each estimate, under its method's name, and the given
+        columns of figures.
+        """
         names = [self._label(x.method, x.name) for x in estimates]
         rows = list(zip(names, *columns.values(), strict=True))
         return text_table([stub_column("Method"), *map(number_column, columns)], rows, notes=[note])
@@ -251,7 +264,11 @@ class HandMethods:
 def _table_rates(
     root: Root, spacing: Fraction, trial: Fraction | None
 ) -> tuple[Fraction, Fraction]:
-    """The trial rate, and the first rate of its table on the other side of the root."""
+    """Return two rates of a table that lie on either side of the root: the trial rate, and the
+    nearest one beyond.
+
+    With no `trial`, the first is the table's rate nearest to the root.
+    """
     origin = trial or Fraction(0)
 
     def steps(rule: str) -> int:
@@ -275,7 +292,9 @@ def _worked(*formula: Node, numbers: Node | None) -> tuple[Text, Text]:
 
 
 def _cell(*sides: Node) -> Text:
-    """A formula whose plain text has spaces at which a narrow column can break it."""
+    """Return a table's cell that holds an equation, with spaces at which a narrow column can break
+    it.
+    """
     formula = equated(*sides)
     source = re.sub(r"(?<=[\d)])/(?=\()|\+(?![12]\))|(?<=k\))\*", r" \g<0> ", formula.source)
     return (Math(formula._replace(source=source.replace(", ", ",")), display=True),)

@@ -33,8 +33,12 @@ _WORK_PLACES = 9
 
 @dataclass(frozen=True)
 class RateSettings:
-    """How rates are given and wanted, and whether the working is. The hand methods use a table of
-    rates `table_step` apart, and start from its `trial_rate` or else the nearest."""
+    """The options of `solve` that say how rates are quoted, how answers are rounded, and what
+    working is shown.
+
+    The hand methods use a table of rates `table_step` apart, and start from `trial_rate` or else
+    the nearest.
+    """
 
     rounding: Rounding
     quoting: Quoting | None  # None where the length of a period is not known.
@@ -53,7 +57,7 @@ class RateSettings:
             )
 
     def table(self) -> tuple[Fraction, Fraction | None]:
-        """The step between the table's rates, and the trial rate."""
+        """Read and check the step between the rates of the hand methods' table, and the trial rate."""
         with about_option("table-step"):
             step = Fraction(read_value("i", self.table_step))
         if step <= 0:
@@ -110,28 +114,35 @@ def solve_flows(unknown: str, flows: Flows, rate: str | None, settings: RateSett
     solution = Solution(unknown, settings.rounding, period="year" if flows.dated else "period")
     with _no_solution_noted(solution):
         if rate is None:
-            _fill_rates(solution, rates_of_return(flows), settings)
-            note = "There is no other rate above -100%."
-            if len(solution.values) > 1:
-                note = (
-                    f"The money changes direction more than once, and each rate balances it. {note}"
-                )
-            solution.notes.append(note)
+            _fill_rates_of_return(solution, flows, settings)
             time, shown = Fraction(0), [number(x.fraction()) for x in solution.values]
         else:
             time = max(flows.amounts) if unknown == "fv" else Fraction(0)
             shown = [_given("rate", rate, settings)]
             value = flows.value(Rate(shown[0]), time)
             solution.roots, solution.values = [value], [round_value(value, settings.rounding)]
-            basis = settings.quoting.in_full() if settings.quoting else f"a {solution.period}"
-            first = "at the first date" if flows.dated else "at time 0"
-            when = "at the time of the last" if unknown == "fv" else first
-            solution.question = f"This is the value of the flows {when}, at {rate.strip()} {basis}."
+            solution.question = _valuation(solution, rate, settings.quoting)
         if settings.show_work:
             solution.working += flows_working(flows, shown, time, settings.rounding, rate is None)
     solution.notes += [str(flows.reading), *flows.notes]
     solution.read = flows.reading.data()
     return solution
+
+
+def _fill_rates_of_return(solution: Solution, flows: Flows, settings: RateSettings) -> None:
+    _fill_rates(solution, rates_of_return(flows), settings)
+    note = "There is no other rate above -100%."
+    if len(solution.values) > 1:
+        note = f"The money changes direction more than once, and each rate balances it. {note}"
+    solution.notes.append(note)
+
+
+def _valuation(solution: Solution, rate: str, quoting: Quoting | None) -> str:
+    """Say in a sentence when some flows were valued, and at what rate."""
+    first = "at the first date" if solution.period == "year" else "at time 0"
+    when = "at the time of the last" if solution.unknown == "fv" else first
+    basis = quoting.in_full() if quoting else f"a {solution.period}"
+    return f"This is the value of the flows {when}, at {rate.strip()} {basis}."
 
 
 @contextmanager

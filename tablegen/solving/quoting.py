@@ -43,7 +43,10 @@ def number_of_payments(
 
 
 class FoundRate(NamedTuple):
-    """A root that is the rate for one period; or, given a `power`, a root^power that is 1 + i."""
+    """A rate for one period, held exactly as the root of an equation.
+
+    With no `power` the root is the rate i itself. With one, root^power is 1 + i.
+    """
 
     root: Root
     power: Fraction | None = None
@@ -54,7 +57,9 @@ class FoundRate(NamedTuple):
         convert: Conversion = lambda i: i,
         invert: Conversion = lambda x: x,
     ) -> Rounded:
-        """The digits of convert(i), for a monotonic function and its inverse."""
+        """Return the certified digits of the rate, or of convert(rate). `convert` is monotonic, and
+        `invert` undoes it.
+        """
         if (power := self.power) is None:
             return self.root.rounded(rounding, convert, invert)
         return self.root.rounded(
@@ -68,13 +73,18 @@ class FoundRate(NamedTuple):
 
 
 class Quoting(NamedTuple):
-    """There are `per_year` payment periods in the year for which a rate of this kind is quoted."""
+    """How a yearly rate is quoted: its `kind`, such as nominal, and the number of payment periods
+    in the year.
+    """
 
     per_year: Exact = 1
     kind: RateKind = RateKind()
 
     @staticmethod
     def read(per_year: str | None, kind: str | None) -> "Quoting | None":
+        """Read the options --per-year and --rate-kind. With neither, rates are for one period, and
+        it returns None.
+        """
         if per_year is None and kind is None:
             return None
         periods = 1 if per_year is None else read_value("m", per_year)
@@ -91,10 +101,12 @@ class Quoting(NamedTuple):
         return Rate(quoted, self.kind.convention, number(self.kind.frequency or 1))
 
     def periodic(self, quoted: Expr) -> Expr:
+        """Convert a quoted yearly rate to the effective rate for one payment period."""
         rate = self._rate(quoted)
         return rate.guard(rate.growth(1 / number(self.per_year)) - 1)
 
     def quoted(self, periodic: Expr) -> Expr:
+        """Convert the effective rate for one payment period to the yearly rate as it is quoted."""
         times = self.kind.frequency or 1
         if self.kind.convention == "force" or isinstance(times, float):
             return self.per_year * ln(1 + periodic)
@@ -102,7 +114,9 @@ class Quoting(NamedTuple):
         return steps * ((1 + periodic) ** (self.per_year / steps) - 1)
 
     def given(self, text: str) -> Expr:
-        """The rate for one period, from a user's figure or formula."""
+        """Read a user's quoted rate, a figure or a formula, and return the effective rate for one
+        period.
+        """
         # 4½% and 4 1/2% are rates, but not formulas.
         is_figure = "%" in text and read_number(text)
         quoted = number(read_value("i", text)) if is_figure else constant(text, is_rate=True)

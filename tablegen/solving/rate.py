@@ -21,10 +21,13 @@ from tablegen.solving.level import Level, NoSolutionError
 
 _ZERO = Fraction(0)
 _MOST_HALVINGS = 600
-Terms = list[tuple[Expr, Expr]]  # (coefficient, exponent), by rising exponent.
+Powers = list[tuple[Expr, Expr]]  # (coefficient, exponent), by rising exponent.
 
 
 def rates(level: Level) -> list[Root]:
+    """Return every rate at which a level annuity balances, in rising order, or raise
+    NoSolutionError.
+    """
     if level.n.op == "infinity":
         return [_perpetuity(level)]
     terms = _terms(level)
@@ -65,7 +68,7 @@ def _perpetuity(level: Level) -> Root:
     return Root(balance, _ZERO, high)
 
 
-def _terms(level: Level) -> Terms:
+def _terms(level: Level) -> Powers:
     n, payment, pv, fv = level.n, level.payment, level.pv, level.fv
     if level.due:
         top, at_n, at_1, bottom = pv + payment, -pv, fv - payment, -fv
@@ -80,8 +83,12 @@ def _terms(level: Level) -> Terms:
     return [(coefficient, exponent) for coefficient, exponent in terms if sign(coefficient)]
 
 
-def _bound(terms: Terms, direction: int) -> Fraction:
-    """A b with no root at or past x = b^direction: there one term outweighs all the others."""
+def _bound(terms: Powers, direction: int) -> Fraction:
+    """Return a number b such that the sum of powers of x has no root at or beyond x = b^direction.
+
+    `direction` is 1 for an upper bound and -1 for a lower. Beyond it, one term outweighs all the
+    others.
+    """
     (size, lead), *others = terms[::-direction]
     for doubling in range(16):
         bound = Fraction(2) ** (1 << doubling)
@@ -96,7 +103,11 @@ def _bound(terms: Terms, direction: int) -> Fraction:
 
 
 def _between(low: Fraction, high: Fraction) -> Fraction:
-    """Zero first, since it is often the answer. Then by size of 1+i, and at last by halving."""
+    """Choose the rate at which to cut a bracket.
+
+    It is zero if that lies inside, as it is often the answer; a geometric mean of 1+i if the
+    bracket is wide; and otherwise the middle.
+    """
     if low < 0 < high:
         return _ZERO
     sizes = [x.numerator.bit_length() - x.denominator.bit_length() for x in (1 + low, 1 + high)]
@@ -115,9 +126,12 @@ def _root(balance: Expr, low: Fraction, high: Fraction) -> Root:
 
 
 def _pair(balance: Expr, low: Fraction, high: Fraction) -> list[Root]:
-    """Whatever fv is, the rule of signs allows two roots at most, a double one counting twice.
-    So the balance turns at most once, and its slope is zero nowhere else.
-    Close in on the turn until the balance changes sign, or is shown to keep it."""
+    """Return the rates in a range where the balance has two roots, one double root, or none.
+
+    Whatever fv is, the rule of signs allows two roots at most, a double one counting twice. So the
+    balance turns at most once, and its slope is zero nowhere else. The search closes in on the turn
+    until the balance changes sign, or is shown to keep it.
+    """
     outside, rise = sign_at(balance, high), Slopes(UNKNOWN).of(balance)
     if sign_at(rise, low) == sign_at(rise, high):
         return []

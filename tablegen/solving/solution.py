@@ -39,7 +39,7 @@ _TITLES = {
 
 
 class Yearly(NamedTuple):
-    """A rate for one period, as it is quoted for a year."""
+    """The nominal and the effective yearly rate that equal a rate for one period."""
 
     nominal: Rounded
     effective: Rounded

@@ -35,7 +35,11 @@ _ZERO = number(0)
 
 
 class Step(NamedTuple):
-    """`rule` is the function in general, and `numbers` the same with this call's figures in it."""
+    """One step of a worked answer: a call of a function, the figures put into its formula, and its
+    value.
+
+    `rule` is the function's general formula, and `numbers` the same with this call's figures in it.
+    """
 
     meaning: str
     rule: tuple[Node, ...]
@@ -68,7 +72,7 @@ def tree(source: str) -> Node:
 
 
 def numeral(figure: object) -> Node:
-    """A finished figure of any length, in brackets if it is below zero."""
+    """Return a printed figure as a node of a formula, in brackets if it is below zero."""
     size = Node("number", str(figure).lstrip("-"))
     return operand(Node("negate", "", (size,))) if str(figure).startswith("-") else size
 
@@ -78,7 +82,9 @@ def inline(*sides: Node) -> Math:
 
 
 def displayed(*sides: Node) -> list[Display]:
-    """A = B = C on one line, or if it is long, with each later side on a line of its own."""
+    """Set A = B = C as a displayed equation: on one line, or if it is long with a line for each
+    later side.
+    """
     whole = equated(*sides)
     if len(whole.source) <= _LINE:
         return [Display(Math(whole, display=True))]
@@ -89,7 +95,10 @@ def displayed(*sides: Node) -> list[Display]:
 
 
 class Working:
-    """The steps towards one result. Expressions may use the variables of `cell`."""
+    """Collects the steps that lead to one result, and sets them out as a worked answer.
+
+    The expressions that it is given may use the variables in `cell`.
+    """
 
     def __init__(self, result: Rounded, rule: str, cell: Mapping[str, Exact] | None = None) -> None:
         # As many places as the result has digits, so that a sum done by hand comes close to it.
@@ -100,8 +109,12 @@ class Working:
         self.steps: dict[str, Step] = {}
 
     def figure(self, value: Expr, as_rate: bool = False, places: int = 0) -> Node:
-        """In full if it is short. Otherwise it is rounded, to at least `places`, and a small one
-        keeps as many digits as the result has."""
+        """Return a value as the figure that the working shows for it: in full if it is short, and
+        otherwise rounded.
+
+        It has at least `places`, and a small one keeps as many digits as the result has. With
+        `as_rate` it is a percentage.
+        """
         if value.op in ("variable", "infinity") and self._is_endless(value):
             return tree("inf")
         exact = value_at(value, self.cell, limit_in="i")
@@ -116,7 +129,10 @@ class Working:
         return numeral(shown.percent() if as_rate else shown)
 
     def given(self, symbol: Node, value: Expr, as_rate: bool) -> Math:
-        """As in i = 6%. A fraction that its figure only rounds is shown too: i = 5%/12 = 0.41667%."""
+        """Return an equation that states an input, such as i = 6%.
+
+        A fraction that its figure only rounds is shown too: i = 5%/12 = 0.41667%.
+        """
         figure = bare(self.figure(value, as_rate))
         if figure.text == "inf" or (exact := value_at(value, self.cell)).op != "number":
             return inline(symbol, figure)
@@ -129,14 +145,16 @@ class Working:
         return Resolver(self.cell).resolve(value).op == "infinity"
 
     def givens(self, names: Names) -> Text:
-        """The names with their figures, as in n = 10, i = 6%."""
+        """Return a list of inputs for a sentence, such as n = 10, i = 6%."""
         givens = (self.given(Node("name", k), x, _is_rate(k)) for k, x in names.items())
         return joined(", ", [(x,) for x in givens])
 
     def numbers(self, node: Node, names: Names) -> Node | None:
-        """The formula with figures for its names and functions, whose own steps are kept.
+        """Return a formula with a figure in place of each name and function, and record a step for
+        each function.
 
-        None where plain arithmetic on figures would not give its value, as at a limit.
+        It is None where plain arithmetic on figures would not give the formula's value, as at a
+        limit.
         """
         try:
             filled = self._filled(node, names, frozenset())
@@ -146,7 +164,11 @@ class Working:
         return None if any(x.text == "inf" for x in descendants(filled)) else filled
 
     def _filled(self, node: Node, names: Names, bound: frozenset[str]) -> Node:
-        """`bound` has the variables of the sums and integrals around the node."""
+        """Return a formula with figures put in for its names and functions.
+
+        The names in `bound`, which are the variables of enclosing sums and integrals, stay as they
+        are.
+        """
         if node.kind == "name" and node.text in bound:
             return node
         if node.kind == "name" and node.text in names:
@@ -162,10 +184,14 @@ class Working:
         if node.kind in ("sum", "call") and children and bare(children[0]).kind == "negate":
             children[0] = bare(children[0])
         filled = node._replace(children=tuple(children))
-        if is_free and node.kind == "group" and _is_plain_sum(bare(filled)):
+        return self._shortened(node, filled, names) if is_free else filled
+
+    def _shortened(self, node: Node, filled: Node, names: Names) -> Node:
+        """Return one figure in place of `filled` where a reader expects it, as 1.06 for (1+0.06)."""
+        if node.kind == "group" and _is_plain_sum(bare(filled)):
             places = len(written(bare(bare(filled).children[1])).partition(".")[2])
             return self.figure(lowered(node, names), places=places)
-        if is_free and node.text in (*BINDERS, "round"):
+        if node.text in (*BINDERS, "round"):
             value = self.figure(lowered(node, names))
             self.steps.setdefault(written(filled), Step("", (), filled, None, value))
             return value
@@ -189,14 +215,18 @@ class Working:
         return self.figure(value)
 
     def _symbol(self, function: Function, values: Names, accumulation: Node | None) -> Node:
-        """The call with a figure for every argument."""
+        """Return a function's call with a figure for every argument, such as a(10, 6%)."""
         figures = {name: bare(self.figure(x, _is_rate(name))) for name, x in values.items()}
         return _call_of(function, figures | ({"acc": accumulation} if accumulation else {}))
 
     def _worked(
         self, source: str, names: Names, value: Expr
     ) -> tuple[tuple[Node, ...], Node | None]:
-        """A function's formula, and the same in figures if it gives `value` here."""
+        """Return a function's general formula, and the same formula with figures put in.
+
+        The second is None if the formula does not give `value` for these arguments, as at a rate of
+        zero.
+        """
         try:
             formula = tree(source)
         except TablegenError:  # Too long to be read, by us or by anyone.
@@ -216,7 +246,9 @@ class Working:
         return ((shorter,), self.numbers(shorter, names)) if found == wanted else ((formula,), None)
 
     def blocks(self) -> Iterator[Block]:
-        """Each step, with its function explained where it is first used."""
+        """Yield the recorded steps as paragraphs and equations. Each function is explained where it
+        is first used.
+        """
         explained: set[str] = set()
         for step in self.steps.values():
             if step.rule and (rule := equated(*step.rule).source) not in explained:
@@ -231,7 +263,9 @@ class Working:
     def conclusion(
         self, subject: Node, formula: Node, names: Names, result: Rounded
     ) -> list[Block]:
-        """Every step of the formula, and then the line that ends in its result."""
+        """Return the whole working of a formula: every step, and then the line that ends in its
+        result.
+        """
         numbers = self.numbers(formula, names)
         steps = list(self.blocks())
         if numbers is None and (inf in self.cell.values() or self.cell.get("i") == 0):
@@ -252,7 +286,9 @@ def lowered(node: Node, names: Names) -> Expr:
 
 
 def _names_used(node: Node) -> Iterator[str]:
-    """Those that it has, and those that its functions may take from their surroundings."""
+    """Yield the names in a formula, and the parameters that its functions may take from their
+    surroundings.
+    """
     for part in descendants(node):
         yield part.text
         if function := FUNCTIONS.get(in_our_names(part).text):
@@ -260,7 +296,9 @@ def _names_used(node: Node) -> Iterator[str]:
 
 
 def _arguments(function: Function, given: Names, names: Names) -> Names:
-    """In the function's own order, with those that the call leaves to its surroundings."""
+    """Return a call's arguments in the function's own order, with any that it leaves out taken from
+    `names`.
+    """
     needed = [x for x in function.parameters if x not in (*function.optional, "acc")]
     implied = {name: names[name] for name in needed if name in names}
     if function.name == "discount":
@@ -270,28 +308,32 @@ def _arguments(function: Function, given: Names, names: Names) -> Names:
 
 
 def _call_of(function: Function, arguments: Mapping[str, Node]) -> Node:
-    """Arguments go by place, unless an earlier one is left out."""
+    """Return the node for a call of a function. An argument is named only if an earlier one is left
+    out.
+    """
     order = list(function.parameters)
     marks = [x if x in order and order.index(x) != k else "" for k, x in enumerate(arguments)]
     return Node("call", function.name, tuple(arguments.values()), tuple(marks))
 
 
 def _general(function: Function, values: Names) -> Node:
-    """The function's symbol, or its name and parameters."""
+    """Return the left side of a function's general formula: its symbol, or its name and parameters."""
     if values.keys() <= set(AXES) and (function.symbol or "/" in function.name):
         return Node("name", function.name)
     return _call_of(function, {name: Node("name", name) for name in values})
 
 
 def _as_growth(discount: Node, time: Node) -> Node:
-    """v^t as (1+i)^-t, which needs no rounded v."""
+    """Rewrite v^t as (1+i)^-t, so that the working needs no rounded v."""
     rate = discount.children[0] if discount.children else Node("name", "i")
     growth = Node("sum", "", (numeral(1), operand(rate)), ("", "+"))
     return Node("power", "", (operand(growth), Node("negate", "", (operand(time),))))
 
 
 def _is_plain_sum(node: Node) -> bool:
-    """Whether it is 1 plus a figure, or two whole numbers. A reader expects 1.06, and 11 for n+1."""
+    """Return whether a node is 1 plus a figure, or a sum of two whole numbers, which a reader adds
+    at sight.
+    """
     if node.kind != "sum" or len(node.children) != 2:
         return False
     first, second = map(bare, node.children)

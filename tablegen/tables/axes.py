@@ -66,10 +66,17 @@ def read_value(axis: str, text: str, is_step: bool = False, among_percent: bool 
         raise TablegenError(f"a {noun} must be finite; write it like {example}")
     if is_rate and not percent and value >= 1:
         raise TablegenError(bare_rate_problem(text.strip(), value))
-    if not is_step and ((axis == "n" and value < 0) or (axis == "m" and value <= 0)):
-        bound = "0 or more" if axis == "n" else "above 0"
-        raise TablegenError(f"{quoted(text.strip())} is out of range: a {noun} must be {bound}")
+    if not is_step:
+        _check_sign(axis, text, value)
     return value
+
+
+def _check_sign(axis: str, text: str, value: Exact) -> None:
+    if (axis == "n" and value < 0) or (axis == "m" and value <= 0):
+        bound = "0 or more" if axis == "n" else "above 0"
+        raise TablegenError(
+            f"{quoted(text.strip())} is out of range: a {_noun(axis)} must be {bound}"
+        )
 
 
 def read_runs(axis: str, values: Values) -> list[Run]:

@@ -14,7 +14,7 @@ from tablegen.arithmetic.expression import SMALL_POWER, Compound, Expr, apply, i
 from tablegen.arithmetic.point.resolve import CONSTANTS, ONE, ZERO, Judge, fraction
 from tablegen.errors import NoLimitError
 
-Answer = TypeVar("Answer")
+Reply = TypeVar("Reply")
 _LENGTHS = (3, 6, 12, 32)  # Terms that cancel use up the series, and then a longer one is tried.
 
 
@@ -27,11 +27,11 @@ class Scale(NamedTuple):
 
 
 _UNIT, _N, _LOG_N = Scale(), Scale(power=1), Scale(log=1)
-Term = tuple[Scale, Expr]
+ScaledTerm = tuple[Scale, Expr]
 
 
-class Series(NamedTuple):
-    terms: list[Term]
+class AsymptoticSeries(NamedTuple):
+    terms: list[ScaledTerm]
     error: Scale | None = None  # None if nothing was left out.
 
     def top(self) -> Scale | None:
@@ -59,7 +59,9 @@ class Approach(Judge):
         path = [(_N, ONE)] if at is None else [(_UNIT, number(at)), (Scale(power=-1), number(side))]
         self.expansions = [_Expansion(name, path, outer, length) for length in _LENGTHS]
 
-    def _asked(self, expr: Expr, question: "Callable[[_Expansion, Series], Answer]") -> Answer:
+    def _asked(
+        self, expr: Expr, question: "Callable[[_Expansion, AsymptoticSeries], Reply]"
+    ) -> Reply:
         for expansion in self.expansions:
             try:
                 return question(expansion, expansion.series(expr))
@@ -95,11 +97,11 @@ class Approach(Judge):
 
 
 class _Expansion:
-    def __init__(self, name: str, path: list[Term], outer: Judge, length: int) -> None:
+    def __init__(self, name: str, path: list[ScaledTerm], outer: Judge, length: int) -> None:
         self.name, self.path, self.outer, self.length = name, path, outer, length
         self.ranks = {ZERO: 0}  # Every rate met so far, in rising order.
         self.sums: dict[tuple[Expr, Expr], Expr] = {}
-        self.done: dict[Expr, Series] = {}
+        self.done: dict[Expr, AsymptoticSeries] = {}
 
     def _size(self, scale: Scale) -> tuple[int, Fraction | int, Fraction | int]:
         return self.ranks[scale.rate], scale.power, scale.log
@@ -128,7 +130,7 @@ class _Expansion:
         rate = ZERO if x.rate is ZERO else self._rate(x.rate * power)
         return Scale(rate, x.power * power, x.log * power)
 
-    def _collected(self, terms: Iterable[Term], *errors: Scale | None) -> Series:
+    def _collected(self, terms: Iterable[ScaledTerm], *errors: Scale | None) -> AsymptoticSeries:
         totals: dict[Scale, Expr] = {}
         for scale, coefficient in terms:
             totals[scale] = totals[scale] + coefficient if scale in totals else coefficient
@@ -139,12 +141,14 @@ class _Expansion:
             if not totals[scale].equals(0)
             and (error is None or self._size(scale) > self._size(error))
         ]
-        return Series(kept[: self.length], kept[self.length][0] if kept[self.length :] else error)
+        return AsymptoticSeries(
+            kept[: self.length], kept[self.length][0] if kept[self.length :] else error
+        )
 
-    def _plus(self, x: Series, y: Series) -> Series:
+    def _plus(self, x: AsymptoticSeries, y: AsymptoticSeries) -> AsymptoticSeries:
         return self._collected(x.terms + y.terms, x.error, y.error)
 
-    def _times(self, x: Series, y: Series) -> Series:
+    def _times(self, x: AsymptoticSeries, y: AsymptoticSeries) -> AsymptoticSeries:
         pairs = ((x.error, y.top()), (y.error, x.top()))
         errors = [self._scaled(error, top) for error, top in pairs if error and top]
         products = [(self._scaled(s, t), c, d) for s, c in x.terms for t, d in y.terms]
@@ -152,53 +156,53 @@ class _Expansion:
         wanted = ((s, c * d) for s, c, d in products if floor is None or self._size(s) > floor)
         return self._collected(wanted, *errors)
 
-    def _term(self, coefficient: Expr, scale: Scale = _UNIT) -> Series:
-        return Series([] if coefficient.equals(0) else [(scale, coefficient)])
+    def _term(self, coefficient: Expr, scale: Scale = _UNIT) -> AsymptoticSeries:
+        return AsymptoticSeries([] if coefficient.equals(0) else [(scale, coefficient)])
 
-    def _composed(self, coefficients: Sequence[Expr], small: Series) -> Series:
+    def _composed(self, coefficients: Sequence[Expr], small: AsymptoticSeries) -> AsymptoticSeries:
         """A power series with these first coefficients, of something that tends to zero."""
-        total = Series([], _UNIT)
+        total = AsymptoticSeries([], _UNIT)
         for coefficient in reversed(coefficients):
             total = self._plus(self._term(coefficient), self._times(total, small))
         return total
 
-    def stripped(self, x: Series) -> Series:
+    def stripped(self, x: AsymptoticSeries) -> AsymptoticSeries:
         """With a first coefficient that is not zero, or with no terms if it is exactly zero."""
         for place, (_, coefficient) in enumerate(x.terms):
             if self.outer.sign(coefficient):
-                return Series(x.terms[place:], x.error)
+                return AsymptoticSeries(x.terms[place:], x.error)
         if x.error:
             raise _TooShortError
-        return Series([])
+        return AsymptoticSeries([])
 
-    def _parted(self, x: Series) -> tuple[list[Term], Expr, Series]:
+    def _parted(self, x: AsymptoticSeries) -> tuple[list[ScaledTerm], Expr, AsymptoticSeries]:
         """The terms that grow, the constant, and the part that tends to zero."""
         unit = self._size(_UNIT)
         growing = [(s, c) for s, c in x.terms if self._size(s) > unit and self.outer.sign(c)]
-        small = Series([term for term in x.terms if self._size(term[0]) < unit], x.error)
+        small = AsymptoticSeries([term for term in x.terms if self._size(term[0]) < unit], x.error)
         return growing, dict(x.terms).get(_UNIT, ZERO), small
 
-    def _require_small(self, x: Series) -> None:
+    def _require_small(self, x: AsymptoticSeries) -> None:
         if x.error and self._size(x.error) >= self._size(_UNIT):
             raise _TooShortError
 
-    def limit(self, x: Series) -> Expr:
+    def limit(self, x: AsymptoticSeries) -> Expr:
         growing, constant, _ = self._parted(x)
         if growing:
             return infinity("it grows without limit", self.outer.sign(growing[0][1]))
         self._require_small(x)
         return constant
 
-    def _factored(self, x: Series) -> tuple[Scale, Expr, Series]:
+    def _factored(self, x: AsymptoticSeries) -> tuple[Scale, Expr, AsymptoticSeries]:
         """(scale, c, u), where x = c scale (1 + u) and u tends to zero."""
         terms, error = self.stripped(x)
         if not terms:
             raise _not_found()
         scale, first = terms[0]
         inverse = self._term(1 / first, self._raised(scale, -1))
-        return scale, first, self._times(Series(terms[1:], error), inverse)
+        return scale, first, self._times(AsymptoticSeries(terms[1:], error), inverse)
 
-    def _power(self, x: Series, exponent: Expr) -> Series:
+    def _power(self, x: AsymptoticSeries, exponent: Expr) -> AsymptoticSeries:
         """For an exponent that does not move."""
         if exponent.op == "number" and exponent.value in range(1, SMALL_POWER + 1):
             result = x
@@ -216,7 +220,7 @@ class _Expansion:
         lead = ONE if first.equals(1) else first**exponent
         return self._times(self._term(lead, scale), self._composed(binomials, small))
 
-    def _ln(self, x: Series) -> Series:
+    def _ln(self, x: AsymptoticSeries) -> AsymptoticSeries:
         scale, first, small = self._factored(x)
         if scale.log:
             raise _not_found()
@@ -224,7 +228,7 @@ class _Expansion:
         series = [ZERO, *(number(Fraction((-1) ** k, k + 1)) for k in range(self.length))]
         return self._plus(self._collected(large), self._composed(series, small))
 
-    def _exp(self, x: Series) -> Series:
+    def _exp(self, x: AsymptoticSeries) -> AsymptoticSeries:
         growing, constant, small = self._parted(x)
         large = dict(growing)
         power = fraction(large.pop(_LOG_N, ZERO))
@@ -232,7 +236,7 @@ class _Expansion:
         if large or power is None:
             scale, first = growing[0]
             if self._size(scale) > self._size(_LOG_N) and self.outer.sign(first) < 0:
-                return Series([], Scale(power=-1000))  # It falls faster than any power.
+                return AsymptoticSeries([], Scale(power=-1000))  # It falls faster than any power.
             raise _not_found()
         self._require_small(x)
         factorials = [ONE]
@@ -241,12 +245,12 @@ class _Expansion:
         lead = self._term(apply("exp", constant), Scale(self._rate(rate), power or 0))
         return self._times(lead, self._composed(factorials, small))
 
-    def series(self, node: Expr) -> Series:
+    def series(self, node: Expr) -> AsymptoticSeries:
         if node not in self.done:
             self.done[node] = self._expand(node)
         return self.done[node]
 
-    def _expand(self, node: Expr) -> Series:
+    def _expand(self, node: Expr) -> AsymptoticSeries:
         if self.name not in node.names:
             return self._term(node)
         if node.op == "variable":
@@ -263,7 +267,7 @@ class _Expansion:
             case "add":
                 return self._plus(x, self.series(last))
             case "neg":
-                return Series([(scale, -c) for scale, c in x.terms], x.error)
+                return AsymptoticSeries([(scale, -c) for scale, c in x.terms], x.error)
             case "mul":
                 return self._times(x, self.series(last))
             case "div":

@@ -81,6 +81,7 @@ def _polynomial(node: Expr, name: str, done: dict[Expr, list[Expr] | None]) -> l
 
 
 def _combined(op: str, x: list[Expr], y: list[Expr]) -> list[Expr] | None:
+    """Return the coefficients of an operation on two polynomials, or None if it gives none."""
     if op == "add":
         return [p + q for p, q in zip_longest(x, y, fillvalue=ZERO)]
     if op == "neg":
@@ -89,21 +90,28 @@ def _combined(op: str, x: list[Expr], y: list[Expr]) -> list[Expr] | None:
         return [exp(x[0])] if all(p.equals(0) for p in x[1:]) else None
     if op == "div":
         return [p / y[0] for p in x] if len(y) == 1 else None
-    if op == "mul":
-        if len(x) + len(y) > _MOST_DEGREE:
-            return None
-        sums: list[list[Expr]] = [[] for _ in range(len(x) + len(y) - 1)]
-        for j, p in enumerate(x):
-            for k, q in enumerate(y):
-                sums[j + k] += [] if j + k and (p.equals(0) or q.equals(0)) else [p * q]
-        return [combine("add", products) for products in sums]
-    if len(x) == 1 and x[0].equals(1) and all(p.op == "number" for p in y):
-        return x
-    if len(y) > 1 or y[0].op != "number" or y[0].value not in range(1, _MOST_DEGREE):
+    return _product(x, y) if op == "mul" else _power(x, y)
+
+
+def _product(x: list[Expr], y: list[Expr]) -> list[Expr] | None:
+    if len(x) + len(y) > _MOST_DEGREE:
         return None
-    power: list[Expr] | None = x
-    for _ in range(int(y[0].value) - 1):
-        power = power and _combined("mul", power, x)
+    sums: list[list[Expr]] = [[] for _ in range(len(x) + len(y) - 1)]
+    for j, p in enumerate(x):
+        for k, q in enumerate(y):
+            sums[j + k] += [] if j + k and (p.equals(0) or q.equals(0)) else [p * q]
+    return [combine("add", products) for products in sums]
+
+
+def _power(base: list[Expr], exponent: list[Expr]) -> list[Expr] | None:
+    if len(base) == 1 and base[0].equals(1) and all(p.op == "number" for p in exponent):
+        return base
+    count, *varying = exponent
+    if varying or count.op != "number" or count.value not in range(1, _MOST_DEGREE):
+        return None
+    power: list[Expr] | None = base
+    for _ in range(int(count.value) - 1):
+        power = power and _product(power, base)
     return power
 
 
