@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -65,3 +66,14 @@ def test_windows_expands_wildcards_in_file_names_but_not_in_formulas(here, monke
         monkeypatch.setattr(sys, "argv", ["tablegen", *arguments.split()])
         assert run() == status
         assert shown in capsys.readouterr().out
+
+
+def test_the_list_opens_with_annuities_and_ends_with_the_hand_methods():
+    text = command("list").out
+    names = re.findall(r"(?m)^(\w+)\(", text)
+    assert names[:4] == ["a", "s", "adue", "sdue"]
+    _, _, last = text.partition("Hand methods")
+    assert set(re.findall(r"(?m)^(\w+)\(", last)) == {
+        *("starting_rate", "interpolated_rate", "fixed_point_step", "newton_step"),
+        *("jones", "barrett", "de_morgan", "mclauchlan"),
+    }
