@@ -103,7 +103,10 @@ def _periods(command: str, options: Options) -> str:
         return ""
     rate, count = _value(options, "--rate", "--rates"), " ".join(term.values)
     unit = {"2": "half-years", "4": "quarters", "12": "months"}.get(times, "shorter periods")
-    single = f"--rate {rate}/{times}" if rate and not {*",."} <= {*rate} else "the rate for one"
+    is_one = rate and "," not in rate and ".." not in rate
+    single = (
+        f"--rate {rate}/{times}" if is_one else f"each rate divided by {times}, as in 6%/{times},"
+    )
     return (
         f"{term.typed} {count} was taken as {count} years, since the rate is a yearly one."
         f" For {count} {unit}, give {single} and leave out {kind.typed}."

@@ -37,6 +37,10 @@ def test_a_balloon_goes_the_way_of_the_payments(sums, expected):
     assert f"{rounded(abs(expected), 2)} (to the cent)" in out
 
 
+def test_a_sum_with_a_letter_for_its_thousands_is_refused_with_the_right_form():
+    assert "in figures" in refusal("schedule", "--amount=450k", "--rate=1%", "--n=2")
+
+
 def test_a_balloon_follows_a_given_payment():
     out, _ = ask("pv --payment -100 --balloon 500 --rate 0% --n 10")
     assert out.startswith("pv = 1500.0")
@@ -78,6 +82,7 @@ def test_a_percentage_is_not_a_sum_of_money(options):
         ),
         ("audit 1+i/2 --exact i/delta --rates 5% --loan 1000000", "value of", "as --value|--amount"),
         ("eval a --rate 6% --periods 120 --compounding monthly", "16.200962", "120 years|6%/12"),
+        ("table a --rates 3%,4% --periods 9 --compounding monthly", "3%", "each rate divided by 12"),
         ("eval a --rate 6%/12 --years 10", "9.730412", "12 times as many"),
         ("eval 1000*a --rate 6% --n 10 --m 12 --places 2", "7360.09", "--m is not used|a_m would"),
         ("eval 12*Aa(P=2000,Q=-100) --rate 4% --n 8 --m 12", "134969.179951", "--m is not|Aa_m"),
@@ -134,7 +139,7 @@ def test_repeated_lists_are_joined(repeated, joined):
     [
         (
             "solve payment --pv 10000 --fv -3000 --rate 6% --per-year 12 --years 3",
-            "A loan of 10,000 at 6% a year (nominal, convertible monthly; 12 payments a year), repaid"
+            "A loan of 10,000 at 6% a year (nominal, convertible monthly), repaid"
             " by 227.95 (to the cent) at the end of each month for 36 months; at the end 3,000 is left",
         ),
         (
