@@ -4,7 +4,7 @@ Every number in it is finished text. Renderers set it and do no arithmetic.
 """
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -60,7 +60,16 @@ class Live(NamedTuple):
     places: int | None  # None where it is rounded to significant digits.
 
 
-Span = str | Math | Figure | Strong | Marked | Input | Live
+class Inline(NamedTuple):
+    """Part of a line of an owner's own text. `text` is what `spans` say, without their markup."""
+
+    text: str
+    kind: Literal["strong", "emphasis", "code", "link", "break"]
+    spans: "tuple[str | Inline, ...]" = ()
+    address: str = ""
+
+
+Span = str | Math | Figure | Strong | Marked | Input | Live | Inline
 Text = tuple[Span, ...]
 NO_VALUE = ""
 DECIMAL_MARKS = [".", ","]
@@ -144,6 +153,7 @@ class Table:
     own_page: bool = False  # On paper it is set as a page of a book is, and no other shares it.
     groups: tuple[int, ...] = ()  # The rows that open groups, such as years, in place of fives.
     settings: tuple[Input, ...] = ()  # In a live workbook, what holds for the whole table.
+    short: Text = ()  # Where the caption defines a formula, the caption without the definition.
 
 
 @dataclass(frozen=True)
@@ -159,6 +169,26 @@ class Paragraph:
 @dataclass(frozen=True)
 class Bullets:
     items: tuple[Text, ...]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A block of an owner's own text. A list holds items, and an item or a quote holds passages.
+
+    `number` is the level of a heading, or the number of an item in a numbered list.
+    """
+
+    kind: Literal["paragraph", "heading", "code", "rule", "list", "item", "quote"]
+    text: Text = ()
+    children: "tuple[Passage, ...]" = ()
+    number: int | None = None
+
+    def paragraphs(self) -> Iterator[Text]:
+        """Yield each run of its text, for a format that has no lists or quotes."""
+        inner = [text for child in self.children for text in child.paragraphs()]
+        if self.kind == "item" and inner:
+            inner[0] = ("• " if self.number is None else f"{self.number}. ", *inner[0])
+        yield from filter(None, [self.text, *inner])
 
 
 @dataclass(frozen=True)
@@ -236,7 +266,7 @@ class Document:
     kind: Literal["book", "article", "sheet"] = "sheet"
     subtitle: str = ""
     author: str = ""
-    preface: tuple[str, ...] = ()
+    preface: tuple[Passage, ...] = ()
     footer: str = ""
     style: Style = Style()
     title_page: bool = True  # This and `contents` are for a book on paper.
@@ -244,6 +274,9 @@ class Document:
 
     def blocks(self) -> list[Block]:
         return [block for section in self.sections for block in section.blocks]
+
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks() if isinstance(block, Table)]
 
     def titled(self, title: str | None) -> "Document":
         """Under the user's title, if there is one. On a sheet it heads the first section."""

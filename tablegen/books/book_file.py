@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tablegen import limits
 from tablegen.arithmetic.rounding import RULES, Rounding
 from tablegen.books.source import INHERITED, Source
-from tablegen.document import DECIMAL_MARKS, GROUPINGS, Style
+from tablegen.document import DECIMAL_MARKS, GROUPINGS, Passage, Style
 from tablegen.files.settings import Settings
 from tablegen.formula.lower import EFFECTIVE
 from tablegen.render.paper import read_paper
@@ -34,7 +34,7 @@ class Book:
     title: str
     subtitle: str
     author: str
-    preface: tuple[str, ...]
+    preface: tuple[Passage, ...]
     style: Style
     rule: str
     title_page: bool
@@ -61,7 +61,11 @@ def checked_book(source: Source) -> Book:
         title=_line(top, "title") or Words(style)("title"),
         subtitle=_line(top, "subtitle"),
         author=_line(top, "author"),
-        preface=tuple(" ".join(x.split()) for x in re.split(r"\n\s*\n", preface) if x.strip()),
+        preface=tuple(
+            Passage("paragraph", (" ".join(x.split()),))
+            for x in re.split(r"\n\s*\n", preface)
+            if x.strip()
+        ),
         style=style,
         rule=rule,
         title_page=top.flag("title_page"),

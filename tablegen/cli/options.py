@@ -13,6 +13,7 @@ import click
 from tablegen.errors import TablegenError, quoted
 from tablegen.files.writing import write_whole
 from tablegen.render.output import Output
+from tablegen.render.paper import PAPERS
 from tablegen.render.result import Result
 
 Callback = TypeVar("Callback", bound=Callable[..., Any])
@@ -110,10 +111,10 @@ variables_option = click.option(
     help="A variable of your own, such as g=2%. Repeat it for more.",
 )
 paper_option = click.option(
-    "--paper", metavar="SIZE", help="a4, a5, b5, letter, legal, or such as 170x240mm or 6x9in."
+    "--paper", metavar="SIZE", help=f"{PAPERS}, or such as 85x55mm or 6x9in."
 )
 fragment_option = click.option(
-    "--fragment", is_flag=True, help="LaTeX to \\input into your own document."
+    "--fragment", is_flag=True, help="LaTeX or HTML to put into a document of your own."
 )
 live_option = click.option(
     "--live", is_flag=True, help="With -o FILE.xlsx: formulas that follow a changed rate or term."

@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tablegen.document import NO_VALUE, Column, Style, Sum, Table, Text
+from tablegen.document import NO_VALUE, Column, Math, Style, Sum, Table, Text, plain
 
 DASH = "—"
 THIN_SPACE = "\u202f"
 FIGURE = re.compile(r"(-?)([0-9]+)(?:\.([0-9]+))?(%?)")  # Sign, whole part, decimals, percent.
+_SCIENTIFIC = re.compile(r"-?[0-9]+(\.[0-9]+)?e([-+]?)0*([0-9]+)(%?)")
+_POINT, _PERCENT, _TIMES_TEN = 0.55, 1.67, 4.55  # In digit widths.
 _WHOLE_PERCENT = re.compile("-?[0-9]+%")
 
 
@@ -29,26 +31,44 @@ def styled(text: str, style: Style, grouped: bool = True) -> str:
     return text.replace("-", "−").replace(".", style.decimal_mark)
 
 
+def _as_figure(cell: str | Text) -> str:
+    """Return the number that a cell holds, marked or not, or else nothing."""
+    if isinstance(cell, str):
+        return cell
+    is_figure = len(cell) == 1 and not isinstance(cell[0], Math) and FIGURE.fullmatch(plain(cell))
+    return plain(cell) if is_figure else ""
+
+
 def tails(cells: Sequence[str | Text]) -> list[int]:
     """For each cell, how many characters it lacks after its units digit, the point included."""
     lengths = [
-        len(cell) - cell.index(".") - cell.endswith("%")
-        if isinstance(cell, str) and "." in cell
-        else 0
-        for cell in cells
+        len(text) - text.index(".") - text.endswith("%") if "." in text else 0
+        for text in map(_as_figure, cells)
     ]
     longest = max(lengths, default=0)
     return [longest - length for length in lengths]
 
 
+def _tail_width(cell: str | Text) -> float:
+    """Return the width of what follows the units digit, in digits. It may be a power of ten."""
+    if not isinstance(cell, str) and len(cell) == 1 and isinstance(cell[0], Math):
+        if power := _SCIENTIFIC.fullmatch(plain(cell)):
+            decimals, sign, exponent, percent = power.groups("")
+            raised = 1.2 * (sign == "-") + 0.8 * len(exponent)
+            return _tail_width(f"0{decimals}{percent}") + _TIMES_TEN + raised
+        cell = plain(cell) if FIGURE.fullmatch(plain(cell)) else ""
+    text = _as_figure(cell)
+    _, point, decimals = text.removesuffix("%").partition(".")
+    return _POINT * len(point) + len(decimals) + _PERCENT * text.endswith("%")
+
+
 def padding(column: Column, cells: Sequence[str | Text]) -> list[float]:
-    """The same in digit widths. A point is a little over half a digit wide."""
+    """Return the space to set after each cell, in digit widths, so that the points line up."""
     if not is_figures(column):
         return [0.0] * len(cells)
-    return [
-        lack - 0.45 if lack and not (isinstance(cell, str) and "." in cell) else lack
-        for cell, lack in zip(cells, tails(cells), strict=True)
-    ]
+    widths = list(map(_tail_width, cells))
+    widest = max(widths, default=0)
+    return [widest - width for width in widths]
 
 
 def is_figures(column: Column) -> bool:

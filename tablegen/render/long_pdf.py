@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from tablegen.document import Block, plain
 from tablegen.progress import tracked
-from tablegen.render.page_layout import MadeSection, Makeup, Shelf
+from tablegen.render.page_layout import LaidSection, PageLayout
+from tablegen.render.shelves import Shelf
 
 if TYPE_CHECKING:
     from pypdf import PdfReader, PdfWriter
@@ -18,18 +19,18 @@ _PAGE_LINK = "page:"  # How the contents, in document.typ, link to a page of ano
 
 # Sets these sections from this page on, and before them, from page 1, whatever opens the document.
 # The last argument has the page of each section, if they are in other parts.
-SetPart = Callable[[list[MadeSection], int, Mapping[str, int]], bytes]
+SetPart = Callable[[list[LaidSection], int, Mapping[str, int]], bytes]
 
 
-def in_parts(makeup: Makeup, set_part: SetPart) -> bytes:
-    parts = list(_parts(makeup.sections))
+def in_parts(layout: PageLayout, set_part: SetPart) -> bytes:
+    parts = list(_parts(layout.sections))
     if len(parts) == 1:
-        return set_part(makeup.sections, 1, {})
+        return set_part(layout.sections, 1, {})
     from pypdf import PdfReader, PdfWriter
 
     # The contents are set twice: first for their length, and last with their page numbers.
-    listed = makeup.document.kind == "book" and makeup.document.contents
-    pages = {section.slug: 0 for section in makeup.sections}
+    listed = layout.document.kind == "book" and layout.document.contents
+    pages = {section.slug: 0 for section in layout.sections}
     first_page = 1 + (len(PdfReader(io.BytesIO(set_part([], 1, pages))).pages) if listed else 0)
     readers = []
     for sections in tracked(parts, "Setting the PDF"):
@@ -46,7 +47,7 @@ def in_parts(makeup: Makeup, set_part: SetPart) -> bytes:
         for page in reader.pages:
             writer.add_page(page)
     _link(writer, len(readers[0].pages))
-    _bookmark(writer, makeup.sections, pages, keep=listed)
+    _bookmark(writer, layout.sections, pages, keep=listed)
     file = io.BytesIO()
     writer.write(file)
     return file.getvalue()
@@ -71,8 +72,8 @@ def _cut(block: Block | Shelf) -> Iterator[Block | Shelf]:
         yield block._replace(bands=(band._replace(pieces=(run,)),))
 
 
-def _parts(sections: list[MadeSection]) -> Iterator[list[MadeSection]]:
-    part: list[MadeSection] = []
+def _parts(sections: list[LaidSection]) -> Iterator[list[LaidSection]]:
+    part: list[LaidSection] = []
     held = 0
     for section in sections:
         blocks: list[Block | Shelf] = []
@@ -108,7 +109,7 @@ def _link(writer: "PdfWriter", opening_pages: int) -> None:
 
 
 def _bookmark(
-    writer: "PdfWriter", sections: list[MadeSection], pages: Mapping[str, int], keep: bool
+    writer: "PdfWriter", sections: list[LaidSection], pages: Mapping[str, int], keep: bool
 ) -> None:
     """`keep` leaves those of the first part, which are then only the preface and the contents."""
     if not keep:

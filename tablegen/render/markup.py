@@ -6,12 +6,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
+from typing import ClassVar
 
 from tablegen.document import (
     Column,
     Figure,
+    Inline,
     Marked,
     Math,
+    Passage,
     Span,
     Strong,
     Style,
@@ -34,6 +37,11 @@ def breakable(text: str) -> str:
 
 
 class Markup(ABC):
+    """Call it with text, or with a passage, to have that in one output language."""
+
+    # What stands before and after each kind of Inline and of Passage.
+    AROUND: ClassVar[dict[str, tuple[str, str]]] = {"break": (" ", "")}
+
     def __init__(self, style: Style) -> None:
         self.style = style
 
@@ -58,7 +66,16 @@ class Markup(ABC):
             for place, c in enumerate(cell.text)
         )
 
+    def around(self, part: Inline | Passage) -> tuple[str, str]:
+        """Return what opens and closes the part. A link that cannot be followed shows its address."""
+        if isinstance(part, Inline) and ":" in part.address:
+            address = part.address.removeprefix("mailto:").removeprefix("tel:")
+            return "", self.words(f" ({address})") if address != part.text else ""
+        return self.AROUND.get(part.kind, ("", ""))
+
     def span(self, span: Span) -> str:
+        if isinstance(span, Inline):
+            return self(span.spans).join(self.around(span))
         if isinstance(span, Math):
             return self.math(span)
         if isinstance(span, Figure):
@@ -67,7 +84,9 @@ class Markup(ABC):
             return self.strong(span.text)
         return self.marked(span) if isinstance(span, Marked) else self.words(plain((span,)))
 
-    def __call__(self, text: Text | str) -> str:
+    def __call__(self, text: Text | str | Passage) -> str:
+        if isinstance(text, Passage):
+            return (self(text.text) + "".join(map(self, text.children))).join(self.around(text))
         return self.words(text) if isinstance(text, str) else "".join(map(self.span, text))
 
     def cell(self, cell: str | Text, column: Column) -> str:
@@ -91,6 +110,8 @@ class Plain(Markup):
 
 
 class Markdown(Plain):
+    AROUND: ClassVar = {"break": (" ", ""), "strong": ("**", "**"), "emphasis": ("*", "*")}
+
     def words(self, text: str) -> str:
         return re.sub(r"([\\`*_\[\]<>|$#&~])", r"\\\1", printable(text))
 
@@ -111,6 +132,30 @@ class Markdown(Plain):
 
 
 class Html(Markup):
+    AROUND: ClassVar = {
+        "strong": ("<strong>", "</strong>"),
+        "emphasis": ("<em>", "</em>"),
+        "code": ("<code>", "</code>"),
+        "break": ("<br>", ""),
+        "paragraph": ("<p>", "</p>"),
+        "rule": ("<hr>", ""),
+        "list": ("<ul>", "</ul>"),
+        "item": ("<li>", "</li>"),
+        "quote": ("<blockquote>", "</blockquote>"),
+    }
+
+    def around(self, part: Inline | Passage) -> tuple[str, str]:
+        match part:
+            case Inline(kind="link", address=address):
+                return f'<a href="{self.words(address)}">', "</a>"
+            case Passage("heading", number=level):
+                return f"<h{level}>", f"</h{level}>"
+            case Passage("code"):
+                return "<pre>", "</pre>"
+            case Passage("list", children=(Passage(number=int(first)), *_)):
+                return f'<ol start="{first}">', "</ol>"
+        return self.AROUND[part.kind]
+
     def words(self, text: str) -> str:
         return escape(printable(text))
 
@@ -133,6 +178,28 @@ class Html(Markup):
 
 
 class Typst(Markup):
+    AROUND: ClassVar = {
+        "strong": ("#strong[", "]"),
+        "emphasis": ("#emph[", "]"),
+        "code": ('#text(font: "DejaVu Sans Mono", size: 0.8em)[', "]"),
+        "break": ("#linebreak()", ""),
+        "paragraph": ("#par[", "]"),
+        "heading": ("#block(above: 16pt, sticky: true, strong[", "])"),
+        "rule": ("#line(length: 100%, stroke: 0.4pt)", ""),
+        "quote": ("#pad(left: 1.6em)[", "]"),
+    }
+
+    def around(self, part: Inline | Passage) -> tuple[str, str]:
+        match part:
+            case Inline(kind="link", address=address) if ":" in address:
+                return f"#link({self.string(address)})[", "]" + super().around(part)[1]
+            case Passage("item", number=number):
+                marker = self.words("•" if number is None else f"{number}.")
+                return f"#grid(columns: (1.6em, 1fr), [{marker}], [", "])"
+            case Passage("code"):
+                return "#par(justify: false)[" + self.AROUND["code"][0], "]]"
+        return super().around(part)
+
     def string(self, text: str) -> str:
         return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
@@ -189,6 +256,28 @@ def _latex_character(c: str) -> str:
 
 
 class Latex(Markup):
+    # Lists are indented by hand, since LaTeX's own stop at four levels.
+    AROUND: ClassVar = {
+        "strong": (r"\textbf{", "}"),
+        "emphasis": (r"\emph{", "}"),
+        "code": (r"\texttt{", "}"),
+        "break": (r"\leavevmode\newline{}", ""),
+        "paragraph": ("", "\\par\n"),
+        "heading": (r"\medskip\noindent{\bfseries ", "\\par}\\nopagebreak\n"),
+        "rule": (r"\noindent\hrulefill", "\\par\n"),
+        "quote": (r"{\advance\leftskip1.6em\relax ", "\\par}\n"),
+    }
+
+    def around(self, part: Inline | Passage) -> tuple[str, str]:
+        match part:
+            case Passage("item", number=number):
+                marker = r"$\bullet$" if number is None else f"{number}."
+                indent, end = self.AROUND["quote"]
+                return rf"{indent}\noindent\llap{{{marker}\enspace}}", end
+            case Passage("code"):
+                return r"{\noindent\raggedright\ttfamily ", "\\par}\n"
+        return super().around(part)
+
     def _escaped(self, text: str) -> str:
         return "".join(map(_latex_character, text))
 

@@ -27,7 +27,17 @@ _A4_WIDTH = 595.0
 _FOOT_LINE = 10.0
 
 
+class TypeSizes(NamedTuple):
+    """The sizes of the words around a table."""
+
+    title: float = 15.0
+    caption: float = 10.0
+    note: float = 8.5
+
+
 class Page(NamedTuple):
+    """The paper and its margins. `width` and `height` are those of the text block."""
+
     paper_width: float
     paper_height: float
     side: float
@@ -46,6 +56,10 @@ class Page(NamedTuple):
         )
         foot = _FOOT_LINE * max(0, _lines(footer, page.width - 30) - 1)
         return page._replace(bottom=page.bottom + foot, foot=foot)
+
+    @staticmethod
+    def of_text_block(width: float, height: float) -> "Page":
+        return Page(width, height, 0, 0, 0)
 
     def of_a_fragment(self, footer: str) -> "Page":
         """The text block that another document can be counted on to have, on this paper.
@@ -89,6 +103,17 @@ def ems(text: str) -> float:
     return sum(map(_character, text))
 
 
+def text_height(text: Text | str, style: Style, size: float, width: float) -> float:
+    """Return the height of a paragraph that is wrapped to this width."""
+    return line_count(text, style, size, width) * size * 1.25
+
+
+def line_count(text: Text | str, style: Style, size: float, width: float) -> int:
+    """Return how many lines the text takes. Wrapped lines are never quite full."""
+    needed = text_ems(text, style) * em(size) / width
+    return math.ceil(needed if needed <= 1 else needed * 1.15)
+
+
 @lru_cache(maxsize=1024)
 def _math_ems(span: Math) -> float:
     return typeset(span.formula.tree, Width(), span.display)
@@ -110,13 +135,16 @@ def text_ems(text: Text | str, style: Style) -> float:
     return ems(text) if isinstance(text, str) else sum(_span_ems(span, style) for span in text)
 
 
-def unbreakable_ems(text: Text | str, style: Style) -> float:
-    """The narrowest column that the text can wrap into."""
+def unbreakable_ems(text: Text | str, style: Style, rigid: bool = False) -> float:
+    """Return the narrowest column that the text can wrap into.
+
+    With `rigid`, as in a browser, no line breaks inside a formula or a long word.
+    """
     widths = [0.0]
     for span in (text,) if isinstance(text, str) else text:
         if isinstance(span, str):
-            widths += [ems(word) for word in span.split(" ") if len(word) <= LONGEST_WORD]
-        elif isinstance(span, Math):
+            widths += [ems(word) for word in span.split(" ") if rigid or len(word) <= LONGEST_WORD]
+        elif isinstance(span, Math) and not rigid:
             widths.append(min(_span_ems(span, style), _FORMULA_PIECE * (1.6 if span.whole else 1)))
         else:
             widths.append(_span_ems(span, style))

@@ -55,8 +55,10 @@ class Output:
                 f"{quoted(name)} is not a format. {suggestion(name, FORMATS)}"
                 " Give --format, or change the file's ending."
             )
-        if fragment and name != "tex":
-            raise TablegenError("--fragment is for LaTeX; add --format tex, or leave it out")
+        if fragment and name not in ("tex", "html"):
+            raise TablegenError(
+                "--fragment is for LaTeX or HTML; add --format tex or --format html, or leave it out"
+            )
         return name
 
     def of_document(self, document: Document) -> bytes:
@@ -76,7 +78,8 @@ class Output:
             return workbook.as_xlsx(document)
         templates = Templates(self.templates)
         if self.format == "html":
-            return web.as_html(document, templates).encode()
+            as_html = web.as_html_fragment if self.fragment else web.as_html
+            return as_html(document, templates).encode()
         if self.format == "pdf":
             return printing.as_pdf(document, templates)
         stem = self.path.stem if self.path else ""

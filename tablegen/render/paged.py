@@ -3,32 +3,33 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from tablegen.document import Column, Marked, Math, Row, Style, Table, Text
 from tablegen.render.figures import by_column, group_starts, is_figures, padding, spanners, styled
-from tablegen.render.measure import Page, em, ems, text_ems, unbreakable_ems
+from tablegen.render.measure import Page, em, ems, line_count, text_ems, unbreakable_ems
 
 _SIZES = (10.0, 9.0, 8.5, 8.0)
-_SMALL_SIZES, _SMALL_PAGE = (
-    (7.5, 7.0),
-    200_000,
-)  # For a text block of fewer square points: about B5.
+_SMALL_SIZES = (7.5, 7.0)
+_SMALL_PAGE = 200_000  # Square points of text block, about B5's. Below it the small sizes are used.
 _LEADING, _TIGHT_LEADING = 1.3, 1.12
 _LEAST_GAP, _BOOK_GAP, _ARTICLE_GAP = 0.9, 4.0, 1.8  # Between columns, in ems.
 _GUTTER = 20.0  # Between tables that stand side by side.
 _GROUP_GAP = 0.45  # Of a line.
 _CAPTION_SIZE, _CAPTION_LINE = 10.0, 16.0
 _BETWEEN_BANDS = 30.0
+_LEAST_ROWS = 4  # On the page where a table starts, and on that where it ends.
 _LONGEST_RUN = 25  # Lines of one long number that are kept on a page together.
 WIDEST_HEAD = 24.0
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-class Cell(NamedTuple):
-    content: str | Text
-    pad: float = 0.0  # In ems, after the content, to line up the points.
+class Line(NamedTuple):
+    """A row, under a gap of so many points. Each cell has the ems after it that line up the points."""
+
+    cells: tuple[tuple[str | Text, float], ...]
+    gap: float
 
 
 @dataclass(frozen=True)
@@ -64,19 +65,26 @@ class Piece:
             width = sum(self.widths[k] for k in run) + self.gap * (len(run) - 1)
             yield text, run.start, len(run), width
 
-    def groups(self) -> list[list[tuple[Cell, ...]]]:
-        """Rows, in runs that a page break must not split."""
+    def runs(self) -> list[list[Line]]:
+        """Return the rows in runs that a page break must not split.
+
+        A run is a group of figures or one long number, but no fewer than a few rows start or end
+        the table.
+        """
         columns = []
         for column, cells in zip(self.table.columns, by_column(self.table), strict=True):
-            pads = padding(column, cells)
-            columns.append([Cell(cell, pad / 2) for cell, pad in zip(cells, pads, strict=True)])
-        groups: list[list[tuple[Cell, ...]]] = []
+            columns.append(list(zip(cells, (x / 2 for x in padding(column, cells)), strict=True)))
+        runs: list[list[Line]] = []
         for gap, row in zip(group_starts(self.table), zip(*columns, strict=True), strict=True):
-            runs_on = bool(groups) and row[0].content == () and len(groups[-1]) < _LONGEST_RUN
-            if gap or not groups or not (self.table.grouped or runs_on):
-                groups.append([])
-            groups[-1].append(row)
-        return groups
+            runs_on = bool(runs) and row[0][0] == () and len(runs[-1]) < _LONGEST_RUN
+            if gap or not runs or not (self.table.grouped or runs_on):
+                runs.append([])
+            runs[-1].append(Line(row, self.group_gap * gap))
+        while len(runs) > 1 and len(runs[0]) < _LEAST_ROWS:
+            runs[:2] = [runs[0] + runs[1]]
+        while len(runs) > 1 and len(runs[-1]) < _LEAST_ROWS:
+            runs[-2:] = [runs[-2] + runs[-1]]
+        return runs
 
     @property
     def group_gap(self) -> float:
@@ -90,21 +98,22 @@ class Piece:
         lines = sum(
             max(
                 1 + self.stacked,
-                *(self._lines(x, width, style) for x, width in zip(row, self.widths, strict=True)),
+                *(
+                    line_count(x, style, self.size, width)
+                    for x, width in zip(row, self.widths, strict=True)
+                ),
             )
             for row in self.table.rows
         )
         return self.height(style) + (lines - len(self.table.rows)) * self.pitch
 
-    def _lines(self, text: Text | str, width: float, style: Style) -> int:
-        needed = text_ems(text, style) * em(self.size) / width
-        return math.ceil(needed if needed <= 1 else needed * 1.15)
-
     def body_height(self, gaps: int) -> float:
         return len(self.table.rows) * (self.pitch + self.row_gap) + gaps * self.group_gap
 
     def head_height(self, style: Style) -> float:
-        lines = partial(self._lines, style=style)
+        def lines(text: Text | str, width: float) -> int:
+            return line_count(text, style, self.size, width)
+
         pairs = zip(self.table.columns, self.widths, strict=True)
         heads: float = max(
             lines(x.label, width) + max(1, lines(x.head, width)) for x, width in pairs
@@ -132,7 +141,7 @@ def _side_by_side(pieces: Sequence[Piece]) -> float:
     return sum(piece.width + _GUTTER for piece in pieces) - _GUTTER
 
 
-def _stacked(bands: Sequence[Band]) -> list[Band]:
+def stacked_bands(bands: Sequence[Band]) -> list[Band]:
     """A table's blocks of columns on one page, with its caption over them and its notes beneath."""
     first, *middle, last = bands
     last = last._replace(caption=(), width=max(x.width for x in bands))
@@ -140,23 +149,37 @@ def _stacked(bands: Sequence[Band]) -> list[Band]:
     return [*(x._replace(notes=(), with_next=True, width=last.width) for x in upper), last]
 
 
-class _Need(NamedTuple):
+class Need(NamedTuple):
     """A column's width in ems: the least that it can take, and what it would like."""
 
     least: float
     natural: float
 
 
+def least_ems(needs: Sequence[Need]) -> float:
+    """Return the narrowest that a table of these columns can be."""
+    return sum(need.least for need in needs) + _LEAST_GAP * (len(needs) - 1)
+
+
+@dataclass(frozen=True)
 class Fitter:
-    def __init__(
-        self, page: Page, style: Style, kind: str, above: float = 0.0, several: bool = False
-    ) -> None:
-        """`above` is the height to leave for titles. In a book a table spreads across its page.
-        With `several`, tables run on, and are closed up if two will then go on a page."""
-        self.page, self.style, self.above, self.several = page, style, above, several
-        self.fill, self.may_fold = kind == "book", kind != "article"
+    """Fits tables to one kind of page, in the largest of `sizes` that will do."""
+
+    page: Page
+    style: Style
+    sizes: tuple[float, ...]
+    above: float = 0.0  # The height to leave for titles.
+    fill: bool = False  # A table spreads across its page, as in a book.
+    folds: int = 3  # The most parts, side by side, into which a long table may be folded.
+    several: bool = False  # Tables run on, and are closed up if two will then go on a page.
+    roomy: bool = False  # Lines and columns are never closed up.
+    rigid: bool = False  # No line can break inside a formula or a word.
+
+    @staticmethod
+    def type_sizes(page: Page, fill: bool) -> tuple[float, ...]:
+        """Return the sizes of type that suit tables on this page, largest first."""
         small = _SMALL_SIZES if page.width * page.height < _SMALL_PAGE else ()
-        self.sizes = (*(_SIZES if self.fill else _SIZES[1:]), *small)
+        return (*(_SIZES if fill else _SIZES[1:]), *small)
 
     def room(self, caption: Text, notes: Sequence[Text], width: float) -> float:
         """The height that a page leaves for a table whose caption is set to this width."""
@@ -169,49 +192,51 @@ class Fitter:
     def _caption_width(self, caption: Text) -> float:
         return text_ems(caption, self.style) * _CAPTION_SIZE * 1.05
 
+    def band(self, table: Table, pieces: Sequence[Piece], whole: bool = True) -> Band:
+        width = max(_side_by_side(pieces), self._caption_width(table.caption))
+        width = self.page.width if self.fill or not whole else min(width, self.page.width)
+        return Band(tuple(pieces), width, table.caption, table.notes, whole)
+
     def bands(self, table: Table) -> list[Band]:
-        table = self._with_long_figures_cut(table)
-        room = self.room(table.caption, table.notes, self.page.width)
-
-        def band(pieces: Sequence[Piece], whole: bool) -> Band:
-            width = max(_side_by_side(pieces), self._caption_width(table.caption))
-            width = self.page.width if self.fill or not whole else min(width, self.page.width)
-            return Band(tuple(pieces), width, table.caption, table.notes, whole)
-
-        needs = self._needs(table)
-        if self.may_fold and (pieces := self._on_one_page(table, needs, room)):
+        """Return the table on one page if it can be, or else in as many bands as it needs."""
+        table = self.with_long_figures_cut(table)
+        room, needs = self.room(table.caption, table.notes, self.page.width), self.needs(table)
+        if self.folds and (pieces := self.on_one_page(table, needs, room)):
             # Each of two tables has its own caption and notes, under the page's one title.
             half = room - (self.page.height - self.above + _BETWEEN_BANDS) / 2
             if self.several and len(pieces) == 1:
                 pieces = (self._closed_up(pieces[0], half) or pieces[0],)
-            return [band(pieces, whole=True)]
+            return [self.band(table, pieces)]
         if table.groups and (pages := self._in_two_columns(table, needs, room)):
-            return [band(pieces, whole=True) for pieces in pages]
+            return [self.band(table, pieces) for pieces in pages]
+        panel = table.panel and replace(self._folded_panel(table.panel), caption=table.caption)
+        return [*(self.bands(panel) if panel else ()), *self._in_blocks(table, needs, room)]
+
+    def _in_blocks(self, table: Table, needs: Sequence[Need], room: float) -> list[Band]:
+        """Return a band for each block of columns, with each kept on one page where it can be."""
+        blocks = self.column_blocks(table, needs)
+        if not table.grouped:  # Its cells may wrap, so its height is known only roughly.
+            few = len(table.rows) <= 10
+            short = (few and x.wrapped_height(self.style) <= 0.8 * room for x in blocks)
+            return [self.band(table, [x], whole) for x, whole in zip(blocks, short, strict=True)]
+        if self.folds and not self.fill and len(blocks) > 1:
+            wide = replace(self, fill=True, sizes=self.type_sizes(self.page, fill=True))
+            if stacked := wide.one_under_another(blocks, room):
+                return stacked_bands([self.band(table, [x]) for x in stacked])
         bands = []
-        if table.panel:
-            bands = self.bands(replace(self._folded_panel(table.panel), caption=table.caption))
-        blocks = self._column_blocks(table, needs)
-        may_stack = table.grouped and self.may_fold and not self.fill and len(blocks) > 1
-        if may_stack and (stacked := self._one_under_another(blocks, room)):
-            return bands + _stacked([band([x], whole=True) for x in stacked])
         for piece in blocks:
-            if not table.grouped:  # Its cells may wrap, so its height is known only roughly.
-                short = len(table.rows) <= 10 and piece.wrapped_height(self.style) <= 0.8 * room
-                bands.append(band([piece], whole=short))
-                continue
             halved = self._squeezed(piece, room / 2 - 14) if self.fill and len(blocks) > 1 else None
             fitted = halved or self._closed_up(piece, room)
-            bands.append(band([fitted or piece], whole=bool(fitted)))
+            bands.append(self.band(table, [fitted or piece], whole=bool(fitted)))
         return bands
 
-    def _one_under_another(self, blocks: Sequence[Piece], room: float) -> list[Piece]:
-        """All of a table's blocks on one page, spread across it, in the largest type that allows."""
+    def one_under_another(self, blocks: Sequence[Piece], room: float) -> list[Piece]:
+        """Return all the blocks in the largest type that lets them share a page, or else nothing."""
         share = (room + _BETWEEN_BANDS) / len(blocks) - _BETWEEN_BANDS
-        wide = Fitter(self.page, self.style, "book")
-        needs = [self._needs(x.table) for x in blocks]
-        for size in wide.sizes:
+        needs = [self.needs(x.table) for x in blocks]
+        for size in self.sizes:
             pieces = (
-                wide._piece(x.table, need, size, self.page.width)
+                self._piece(x.table, need, size, self.page.width)
                 for x, need in zip(blocks, needs, strict=True)
             )
             fitted = [short for x in pieces if x and (short := self._squeezed(x, share))]
@@ -224,43 +249,49 @@ class Fitter:
         smaller = (replace(piece, size=size) for size in self.sizes if size < piece.size)
         return next(filter(None, (self._squeezed(x, room) for x in (piece, *smaller))), None)
 
-    def _needs(self, table: Table) -> list[_Need]:
-        needs = []
-        for column, cells in zip(table.columns, by_column(table), strict=True):
-            head = min(text_ems(column.head, self.style), WIDEST_HEAD) + 0.1
-            least_head = max(unbreakable_ems(x, self.style) for x in (column.head, column.label))
-            if is_figures(column):
-                widths = [self._figure_ems(cell, column) for cell in cells]
-                pads = padding(column, cells)
-                body = max((w + pad / 2 for w, pad in zip(widths, pads, strict=True)), default=0)
-                if all(isinstance(span, Math) for span in column.head):
-                    least_head = max(least_head, head)
-                least = max(body + 0.05, least_head, min(ems(column.label) / 2.5, 9))
-                needs.append(_Need(least, max(least, min(head, 8))))
-            else:
-                natural = max([head, *(text_ems(cell, self.style) + 0.3 for cell in cells)])
-                least = max([least_head, *(unbreakable_ems(cell, self.style) for cell in cells)])
-                needs.append(_Need(max(least, min(natural, 9)), max(least, natural)))
+    def needs(self, table: Table) -> list[Need]:
+        """Return the widths that the columns need, for their cells, their heads and their spanners."""
+        needs = list(map(self._need, table.columns, by_column(table)))
         for text, run in spanners(table.columns):
             have = sum(needs[k].least for k in run) + _LEAST_GAP * (len(run) - 1)
-            more = max(0, min(text_ems(text, self.style), 12) + 0.2 - have) / len(run)
+            wanted = min(text_ems(text, self.style), 12) + 0.2
+            wanted = max(wanted, self._unbreakable(text)) if self.rigid else wanted
+            more = max(0, wanted - have) / len(run)
             for k in run:
-                needs[k] = _Need(
-                    needs[k].least + more, max(needs[k].least + more, needs[k].natural)
-                )
+                needs[k] = Need(needs[k].least + more, max(needs[k].least + more, needs[k].natural))
         return needs
 
-    def _figure_ems(self, cell: str | Text, column: Column) -> float:
-        if isinstance(cell, str):
-            return ems(styled(cell, self.style, column.kind == "number"))
-        return text_ems(cell, self.style)
+    def _unbreakable(self, text: Text | str) -> float:
+        return unbreakable_ems(text, self.style, self.rigid)
+
+    def _need(self, column: Column, cells: Sequence[str | Text]) -> Need:
+        head = min(text_ems(column.head, self.style), WIDEST_HEAD) + 0.1
+        least = max(self._unbreakable(column.head), self._unbreakable(column.label))
+        if not is_figures(column):
+            natural = max([head, *(text_ems(cell, self.style) + 0.3 for cell in cells)])
+            least = max([least, *map(self._unbreakable, cells)])
+            return Need(max(least, min(natural, 9)), max(least, natural))
+        if all(isinstance(span, Math) for span in column.head):
+            least = max(least, head)
+        least = max(self._figures_ems(column, cells) + 0.05, least, min(ems(column.label) / 2.5, 9))
+        return Need(least, max(least, min(head, 8)))
+
+    def _figures_ems(self, column: Column, cells: Sequence[str | Text]) -> float:
+        """Return the width of the figures with their points in line. All digits are of one width,
+        so of the figures that differ only in their digits, one is measured."""
+        shapes = {x.translate(_AS_ZEROS) if isinstance(x, str) else x: x for x in cells}
+        unlike = list(shapes.values())
+        grouped = column.kind == "number"
+        shown = (styled(x, self.style, grouped) if isinstance(x, str) else x for x in unlike)
+        padded = zip(shown, padding(column, unlike), strict=True)
+        return max((text_ems(x, self.style) + pad / 2 for x, pad in padded), default=0)
 
     def _piece(
-        self, table: Table, needs: Sequence[_Need], size: float, width: float
+        self, table: Table, needs: Sequence[Need], size: float, width: float
     ) -> Piece | None:
         gaps, unit = len(needs) - 1, em(size)
-        spare = width / unit - sum(need.least for need in needs) - _LEAST_GAP * gaps
-        if spare < 0:
+        spare = width / unit - least_ems(needs)
+        if spare < self.roomy * gaps / 2:
             return None
         # Spare room goes first to the columns that need little more, so that fewest cells wrap.
         widths = [need.least for need in needs]
@@ -281,24 +312,24 @@ class Fitter:
             return None
         while heads + piece.body_height(gaps) > room:
             piece = replace(piece, pitch=piece.pitch - 0.05)
-            if piece.pitch < piece.size * _TIGHT_LEADING:
+            if self.roomy or piece.pitch < piece.size * _TIGHT_LEADING:
                 return None
         return piece
 
-    def _on_one_page(self, table: Table, needs: Sequence[_Need], room: float) -> tuple[Piece, ...]:
+    def on_one_page(self, table: Table, needs: Sequence[Need], room: float) -> tuple[Piece, ...]:
         """Whole, or folded into parts side by side, in the largest type that allows it."""
         if not table.grouped or len(table.rows) > 300:
             return ()
         for size in self.sizes:
             width, beside = self.page.width, []
             if table.panel:
-                fitter = Fitter(self.page, self.style, "sheet")
-                panel = fitter._piece(table.panel, self._needs(table.panel), size, width / 3)
+                fitter = replace(self, fill=False)
+                panel = fitter._piece(table.panel, self.needs(table.panel), size, width / 3)
                 # Superscripts make the panel's rows taller than their pitch.
                 if panel is None or panel.height(self.style) * 1.15 > room:
                     continue
                 width, beside = width - panel.width - _GUTTER, [panel]
-            for folds in (1, 2, 3):
+            for folds in range(1, self.folds + 1):
                 length = 5 * math.ceil(len(table.rows) / folds / 5)
                 share = (width - 1.5 * _GUTTER * (folds - 1)) / folds
                 parts = [table.rows[k : k + length] for k in range(0, len(table.rows), length)]
@@ -310,7 +341,7 @@ class Fitter:
         return ()
 
     def _in_two_columns(
-        self, table: Table, needs: Sequence[_Need], room: float
+        self, table: Table, needs: Sequence[Need], room: float
     ) -> list[Sequence[Piece]]:
         """A table that is longer than a page, as a pair of columns of whole groups for each page."""
         share = (self.page.width - _GUTTER) / 2
@@ -337,16 +368,18 @@ class Fitter:
                 return [columns[k : k + 2] for k in range(0, len(columns), 2)]
         return []
 
-    def _column_blocks(self, table: Table, needs: Sequence[_Need]) -> list[Piece]:
-        for size in self.sizes:
-            wrapped = sum(need.natural + _LEAST_GAP for need in needs) * em(size) > self.page.width
-            piece = self._piece(table, needs, size, self.page.width)
-            if piece and (size <= 9 or not wrapped):
+    def column_blocks(self, table: Table, needs: Sequence[Need], size: float = 9.0) -> list[Piece]:
+        """Return the table whole if it is narrow enough, or else in blocks that each repeat the stub
+        and fit the page in type of this size. Only a column that is too wide alone is set smaller."""
+        natural = sum(need.natural + _LEAST_GAP for need in needs)
+        for tried in self.sizes:
+            piece = self._piece(table, needs, tried, self.page.width)
+            if piece and (tried <= size or natural * em(tried) <= self.page.width):
                 return [piece]
         stub = [k for k, column in enumerate(table.columns) if column.is_stub]
         body = [k for k in range(len(needs)) if k not in stub]
 
-        def block(chosen: list[int], size: float = 9.0) -> Piece | None:
+        def block(chosen: list[int], size: float) -> Piece | None:
             places = stub + chosen
             columns = tuple(table.columns[k] for k in places)
             piece = self._piece(table, [needs[k] for k in places], size, self.page.width)
@@ -359,20 +392,20 @@ class Fitter:
             runs: list[list[int]] = [[]]
             for k in body:
                 wanted = [needs[j] for j in [*stub, *runs[-1], k]]
-                fits = len(runs[-1]) < most and self._piece(table, wanted, 9.0, self.page.width)
+                fits = len(runs[-1]) < most and self._piece(table, wanted, size, self.page.width)
                 runs += [[]] if runs[-1] and not fits else []
                 runs[-1].append(k)
             return runs
 
         runs = filled(len(body))
         even = filled(math.ceil(len(body) / len(runs)))  # So that no column is left on its own.
-        sizes = [9 * 0.9**step for step in range(60)]
+        sizes = [size * 0.9**step for step in range(60)]
         return [
-            next(piece for size in sizes if (piece := block(run, round(size, 2))))
+            next(piece for x in sizes if (piece := block(run, round(x, 2))))
             for run in (even if len(even) == len(runs) else runs)
         ]
 
-    def _with_long_figures_cut(self, table: Table) -> Table:
+    def with_long_figures_cut(self, table: Table) -> Table:
         """A number too long for a line runs on below, in rows of its own."""
         limit = int(self.page.width / em(9) * 2 * 0.7)
         if not any(isinstance(x, str) and len(x) > limit for row in table.rows for x in row):
@@ -400,7 +433,7 @@ class Fitter:
 
     def _folded_panel(self, panel: Table) -> Table:
         """Constants in several pairs of columns, for when they must stand above their table."""
-        pair = sum(need.natural + _ARTICLE_GAP for need in self._needs(panel)) * em(9)
+        pair = sum(need.natural + _ARTICLE_GAP for need in self.needs(panel)) * em(9)
         across = max(1, min(int(self.page.width / pair), len(panel.rows)))
         if across == 1:
             return panel

@@ -102,9 +102,10 @@ class Result(ABC):
             return f"<too large to show: {error}>"
 
     def _repr_html_(self) -> str | None:
-        from tablegen.render.web import as_notebook_html
+        from tablegen.render.templates import Templates
+        from tablegen.render.web import as_html_fragment
 
         try:
-            return as_notebook_html(self.summary().titled(self._own_title))
+            return as_html_fragment(self.summary().titled(self._own_title), Templates())
         except TablegenError:
             return None

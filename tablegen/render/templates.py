@@ -6,6 +6,7 @@ from pathlib import Path
 
 import jinja2
 
+from tablegen.document import plain
 from tablegen.errors import TablegenError, quoted
 from tablegen.files.reading import decode, read_bytes
 
@@ -63,6 +64,7 @@ class Templates:
             "<%", "%>", "<<", ">>", "<#", "#>", bytecode_cache=_COMPILED_PAGED
         )
         self._paged.filters["pt"] = lambda length: f"{length:.2f}"
+        self._paged.filters["plain"] = plain
 
     def _override(self, folder: Path) -> None:
         if not folder.is_dir():

@@ -25,8 +25,9 @@ def as_text(document: Document) -> str:
 
 
 def _opening(document: Document) -> list[Paragraph]:
-    texts = (document.subtitle, document.author, *document.preface)
-    return [Paragraph((text,)) for text in texts if text and document.kind == "book"]
+    lines = [(line,) for line in (document.subtitle, document.author) if line]
+    texts = [*lines, *(text for passage in document.preface for text in passage.paragraphs())]
+    return [Paragraph(text) for text in texts if document.kind == "book"]
 
 
 def _underlined(title: str, rule: str) -> str:

@@ -27,6 +27,7 @@ from tablegen.document import (
 )
 from tablegen.errors import TablegenError, quoted, warn
 from tablegen.render.figures import DASH, FIGURE, by_column, is_figures, styled
+from tablegen.render.markup import Plain
 from tablegen.render.templates import source_date
 from tablegen.render.translations import Words
 
@@ -78,7 +79,8 @@ def as_xlsx(document: Document) -> bytes:
         )
         writer.table(words("constants"), "", Table(columns, tuple(constants)))
     if document.kind != "sheet" or prose:
-        lines = [document.title, document.subtitle, document.author, *document.preface]
+        lines = [document.title, document.subtitle, document.author]
+        lines += [Plain(document.style)(x) for y in document.preface for x in y.paragraphs()]
         lines += [_sentence(text, document.style) for text in prose]
         writer.notes([*lines, document.footer])
     if document.kind == "article":  # Its title is on the last sheet only.

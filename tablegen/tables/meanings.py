@@ -30,7 +30,8 @@ def explained_blocks(plan: Plan, grids: Sequence[Grid], words: Words) -> Iterato
             quantity = plan.columns[choice.get(FORMULA, 0)]
             name, equations = _explained(quantity, plan, words)
             caption = _caption(name, quantity, equations, setter.settings(choice))
-            yield replace(table, caption=caption) if name else table
+            short = joined(", ", [(name,), *setter.settings(choice)])
+            yield replace(table, caption=caption, short=short) if name else table
         return
     key: list[Text] = []
     shown: set[Math] = set()

@@ -1,4 +1,4 @@
-<% from "typst/blocks.typ" import blocks with context %>
+<% from "typst/blocks.typ" import blocks, set_handout with context %>
 #let tgangle(term) = box(
   stroke: (top: 0.35pt, right: 0.35pt), inset: (top: 1pt, right: 1pt, left: 0.3pt),
   text(top-edge: "bounds", bottom-edge: "baseline", $script(term)$),
@@ -70,7 +70,7 @@
 #title[<< typ(words("preface")) >>]
 <% endif %>
 <% for paragraph in document.preface %>
-#par[<< typ(paragraph) >>]
+<< typ(paragraph) >>
 <% endfor %>
 <% if document.contents %>
 #heading(<< typ.string(words("contents")) >>)
@@ -94,6 +94,8 @@
 <% elif first_page == 1 and document.kind == "article" %>
 #par(justify: false, text(20pt)[<< typ(document.title) >>])
 #text(11pt)[<< typ(document.subtitle) >>]
+<% elif handout %>
+<< set_handout() >>
 <% endif %>
 
 <% for part, sections in body %>
