@@ -19,14 +19,23 @@ PAYMENTS = 20_000
 RANGE_STEPS = 400_000  # For one statement, equation or approximation over a range,
 STEPS_A_SEARCH = 2_000  # and this many more for each n and m.
 PAGE_CELLS = 500_000  # Typeset output holds each cell as an object, so it stops far sooner.
-_CHARACTERS = {"title": 200, "subtitle": 400, "author": 200, "label": 120, "note": 1000}
+_CHARACTERS = {
+    "title": 200,
+    "subtitle": 400,
+    "author": 200,
+    "label": 120,
+    "note": 1000,
+    "term_label": 60,
+}
 
 
 def one_line(kind: str, text: str) -> str:
     """A title, a label or the like, with single spaces, if it is short enough to be set."""
     line = " ".join(str(text).split())
     if len(line) > _CHARACTERS[kind]:
-        raise TablegenError(f"the limit is {_CHARACTERS[kind]} characters a {kind}; shorten it")
+        raise TablegenError(
+            f"the limit is {_CHARACTERS[kind]} characters a {kind.replace('_', ' ')}; shorten it"
+        )
     return line
 
 

@@ -2,108 +2,117 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import reduce
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
-from tablegen import limits
+from tablegen.api import hints
 from tablegen.api.arguments import public
-from tablegen.errors import TablegenError
-from tablegen.files.arguments import texts_argument
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from tablegen.tables.axes import Values
-    from tablegen.tables.interest_table import InterestTable
-    from tablegen.tables.variables import Variables
 
 
 @public
 def table(
     *sources: str | Sequence[str],
-    rates: Values | None = None,
-    terms: Values | None = None,
-    m: Values | None = None,
-    variables: Variables | None = None,
+    rates: hints.Values | None = None,
+    terms: hints.Values | None = None,
+    m: hints.Values | None = None,
+    variables: hints.Variables | None = None,
     rate_kind: str = "effective",
-    layout: str | None = None,
+    layout: hints.Layout | None = None,
     down: str | None = None,
     across: str | Sequence[str] | None = None,
     places: int | None = None,
     digits: int | None = None,
-    rounding: str = "half-up",
+    rounding: hints.RoundingRule = "half-up",
     title: str | None = "",
     label: str | Sequence[str] = (),
     constants: str | Sequence[str] = (),
+    note: str | Sequence[str] = (),
+    term_label: str | None = None,
     formulas: bool = True,
     language: str = "en",
-    decimal_mark: str | None = None,
-    grouping: str = "",
+    decimal_mark: hints.DecimalMark | None = None,
+    grouping: hints.Grouping = "",
     paper: str = "a4",
     landscape: bool = False,
     live: bool = False,
     for_pages: bool = False,
-) -> InterestTable:
-    """Formulas over a grid. Each axis is a number, a list, or text such as "1%..10%:0.5%".
+) -> hints.InterestTable:
+    """Work out formulas over a grid of rates, terms and your own variables.
 
-    With `for_pages`, a table that is too large to typeset is refused before it is computed.
+    Parameters
+    ----------
+    *sources : str or list of str
+        The formulas, such as "a" or "1000/a(12*n, i/12)".
+    rates : number, list or str, optional
+        The values of i, such as "1%..10%:0.5%". Unless set, 1% to 10%.
+    terms : number, list or str, optional
+        The values of n, such as "1..50, inf". Unless set, 1 to 30.
+    m : number, list or str, optional
+        The numbers of payments in a period. Unless set, 1, 2, 4 and 12.
+    variables : mapping, optional
+        Your own axes, such as {"g": "0%..5%"}.
+    rate_kind : str, default "effective"
+        How the rates are quoted: "effective", "nominal:M", "discount", "discount:M" or "force".
+    layout : {"by-rate", "by-formula", "long"}, optional
+        A table for each rate, a table for each formula, or a cell a row.
+    down : str, optional
+        What goes down: "i", "n", "m", a variable or "formula".
+    across : str or list of str, optional
+        What goes across: one axis, or one and "formula". The others give a table each.
+    places : int, optional
+        Decimal places; 6 unless this or `digits` is set.
+    digits : int, optional
+        Significant digits, instead of `places`.
+    rounding : {"half-up", "half-even", "down", "up"}, default "half-up"
+        The rounding rule.
+    title : str, optional
+        Your title, over the tables.
+    label : str or list of str, optional
+        A name for each formula, in order, with "" for one that has none.
+    constants : str or list of str, optional
+        Formulas for a panel beside each table, such as "d, delta".
+    note : str or list of str, optional
+        Your own words under each table, such as its source.
+    term_label : str, optional
+        What the terms count, such as "Years". It stands over them in place of n.
+    formulas : bool, default True
+        With False, readers see labels or meanings, and no formula.
+    language : str, default "en"
+        "en", "de", "es" or "fr", which a region may follow, as in "es-MX".
+    decimal_mark : {".", ","}, optional
+        The language's own unless set.
+    grouping : {"", " ", ",", ".", "'"}, default ""
+        The sign between thousands.
+    paper : str, default "a4"
+        An ISO size, "letter", "legal", or a size such as "85x55mm".
+    landscape : bool, default False
+        Turn the paper sideways.
+    live : bool, default False
+        Save a workbook with formulas that follow a changed rate or term.
+    for_pages : bool, default False
+        Refuse a table that is too large to typeset before it is computed.
+
+    Returns
+    -------
+    InterestTable
+        It prints as text, and has `save`, `to_frame` and `plot`.
+
+    Raises
+    ------
+    TablegenError
+        If an argument cannot be used, or the table is over the limit of size.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> print(tablegen.table("v^n", rates="25%", terms="1..2", places=2, term_label="Years"))
+    i = 25%
+    Years   v^n
+    -----  ----
+        1  0.80
+        2  0.64
+    <BLANKLINE>
+    Exact values, rounded once to 2 decimal places, half-up (ties away from zero).
     """
-    from tablegen.arithmetic.rounding import DEFAULT_PLACES, Rounding
-    from tablegen.document import Style
-    from tablegen.render.paper import read_paper
-    from tablegen.render.translations import read_language, usual_mark
-    from tablegen.tables.axes import read_rate_kind
-    from tablegen.tables.grid import Quantity, read_axes
-    from tablegen.tables.interest_table import InterestTable
-    from tablegen.tables.plan import Plan, chosen_layout, fullest_layout
-    from tablegen.tables.variables import variable_names
+    from tablegen.tables.question import TableQuestion
 
-    texts = [source for item in sources for source in texts_argument("a formula", item)]
-    labels = texts_argument("label", label)
-    across = None if across is None else ",".join(texts_argument("across", across))
-    if not texts:
-        raise TablegenError('a table needs a formula, as in table("a", rates="5%")')
-    if labels and len(labels) != len(texts):
-        raise TablegenError(
-            f"give one label for each formula, in order: {len(texts)} here, not {len(labels)};"
-            ' use "" for a formula that has none'
-        )
-    language = read_language(language)
-    mark = decimal_mark or usual_mark(language, grouping)
-    style = Style(read_paper(paper), landscape, mark, grouping, language)
-    rule = Rounding.requested(places, digits, rounding)
-    kind, names = read_rate_kind(rate_kind), variable_names(variables)
-    columns = tuple(
-        Quantity.of(source, rule, kind, limits.one_line("label", text), names)
-        for source, text in zip(texts, labels or [""] * len(texts), strict=True)
-    )
-    # A constant such as d is small, and would show nothing at a table's two places.
-    finer = replace(rule, count=max(rule.count, DEFAULT_PLACES))
-    panel = tuple(
-        Quantity.of(source, finer, kind, variables=names)
-        for listed in texts_argument("constants", constants)
-        for source in _between_commas(listed)
-    )
-    axes = read_axes(columns, {"i": rates, "n": terms, "m": m}, kind, variables)
-    name = layout or ("by-rate" if panel else None)
-    arranged = chosen_layout(len(columns), axes, name, down, across)
-    plan = reduce(Plan.with_constant, panel, Plan(columns, axes, kind, arranged, formulas))
-    if for_pages:
-        limits.check_page_cells(plan.cells)
-    typeset = arranged if name or across else fullest_layout(columns, axes, down)
-    return InterestTable(plan, style, typeset, page_each=layout == "by-rate", live=live).titled(
-        title
-    )
-
-
-def _between_commas(text: str) -> list[str]:
-    """'d, a(10, i)' is two formulas."""
-    items, depth = [""], 0
-    for c in text:
-        depth += (c in "([") - (c in ")]")
-        if c == "," and not depth:
-            items.append("")
-        else:
-            items[-1] += c
-    return [item.strip() for item in items]
+    return TableQuestion.of(locals()).ask()

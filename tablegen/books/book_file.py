@@ -7,13 +7,16 @@ from tablegen import limits
 from tablegen.arithmetic.rounding import RULES, Rounding
 from tablegen.books.source import INHERITED, Source
 from tablegen.document import DECIMAL_MARKS, GROUPINGS, Passage, Style
+from tablegen.errors import warn
 from tablegen.files.settings import Settings
-from tablegen.formula.lower import EFFECTIVE
+from tablegen.formula.lower import EFFECTIVE, RateKind
+from tablegen.render.commonmark import passages
 from tablegen.render.paper import read_paper
 from tablegen.render.translations import Words, read_language, read_words, usual_mark
 from tablegen.tables.axes import Run, check_rates, read_rate_kind, read_runs
-from tablegen.tables.grid import Quantity, sized_axes
-from tablegen.tables.plan import Plan, chosen_layout
+from tablegen.tables.grid import Axes, Quantity, sized_axes
+from tablegen.tables.names import nameless_note
+from tablegen.tables.plan import Layout, Plan, chosen_layout
 from tablegen.tables.variables import variable_runs
 
 _TABLE_KEYS = f"title note layout down across columns constants {INHERITED}"
@@ -24,7 +27,6 @@ _AXIS_KEYS = {"i": "rates", "n": "terms", "m": "m"}
 @dataclass(frozen=True)
 class BookTable:
     title: str
-    note: str
     plan: Plan
 
 
@@ -52,20 +54,15 @@ def checked_book(source: Source) -> Book:
         raise top.error("tables", 'the book has no table; add [[tables]] with columns = ["a"]')
     with top.about("tables"):
         limits.check_page_cells(sum(table.plan.cells for table in tables))
-    preface = top.values.get("preface", "")
-    if not isinstance(preface, str):
-        raise top.error("preface", "this must be text, with a blank line between paragraphs")
     style = _style(top, {name for table in tables for name in table.plan.axes} - set(_AXIS_KEYS))
+    for note in filter(None, (nameless_note(table.plan, Words(style)) for table in tables)):
+        warn(note)
     return Book(
         name=source.name,
         title=_line(top, "title") or Words(style)("title"),
         subtitle=_line(top, "subtitle"),
         author=_line(top, "author"),
-        preface=tuple(
-            Passage("paragraph", (" ".join(x.split()),))
-            for x in re.split(r"\n\s*\n", preface)
-            if x.strip()
-        ),
+        preface=_preface(top),
         style=style,
         rule=rule,
         title_page=top.flag("title_page"),
@@ -74,6 +71,27 @@ def checked_book(source: Source) -> Book:
         tables=tables,
         settings=top,
     )
+
+
+def _preface(top: Settings) -> tuple[Passage, ...]:
+    """Return the paragraphs of `preface`, which is plain text, and then the text of `preface_file`."""
+    text = top.values.get("preface", "")
+    if not isinstance(text, str):
+        raise top.error("preface", "this must be text, with a blank line between paragraphs")
+    lines = (" ".join(x.split()) for x in re.split(r"\n\s*\n", text))
+    markdown = top.table("preface_file", 'preface_file = "preface.md"').text("text", "")
+    with top.about("preface_file"):
+        own = passages(markdown) if markdown else ()
+    return (*(Passage("paragraph", (line,)) for line in lines if line), *own)
+
+
+def _notes(table: Settings) -> tuple[str, ...]:
+    """`note` is one text, or a list of them."""
+    texts = table.values.get("note")
+    text = table.text("note", "")
+    with table.about("note"):
+        notes = [limits.one_line("note", x) for x in (texts if isinstance(texts, list) else [text])]
+    return tuple(filter(None, notes))
 
 
 def _line(settings: Settings, key: str) -> str:
@@ -110,14 +128,41 @@ def _variables(level: Settings) -> dict[str, list[Run]]:
         return variable_runs(texts)
 
 
+def _owner(key: str, table: Settings, top: Settings) -> Settings:
+    """Return the table if it has its own value for the key, or else the book."""
+    return table if key in table.values else top
+
+
+def _runs(table: Settings, top: Settings, used: set[str], kind: RateKind) -> dict[str, list[Run]]:
+    """Return the rates, the terms and m. Each must be given if it is used, and is checked if given."""
+    runs = {}
+    for axis, key in _AXIS_KEYS.items():
+        owner = _owner(key, table, top)
+        is_needed = key in owner.values or axis in used
+        text = owner.text(key) if is_needed else "1%" if axis == "i" else "1"
+        with owner.about(key):
+            runs[axis] = read_runs(axis, text)
+            check_rates(runs[axis] if axis == "i" else [], kind)
+    return runs
+
+
+def _layout(table: Settings, columns: int, axes: Axes) -> Layout:
+    down, across = (table.read(key, str.strip, None) for key in ("down", "across"))
+    usual = not (down or across) and set(axes) <= set(_AXIS_KEYS)
+    name = table.choice("layout", ["by-rate", "by-formula"], "by-rate")
+    with table.about("down" if down and not across else "across" if not down else "down, across"):
+        return chosen_layout(
+            columns, axes, name if usual or "layout" in table.values else None, down, across
+        )
+
+
 def _table(table: Settings, top: Settings, rule: str) -> BookTable:
     def owner(key: str) -> Settings:
-        return table if key in table.values else top
+        return _owner(key, table, top)
 
     kind = owner("rate_kind").read("rate_kind", read_rate_kind, EFFECTIVE)
     if kind.frequency is None:
         raise owner("rate_kind").error("rate_kind", 'give the frequency too, as in "nominal:12"')
-
     variables = _variables(top) | _variables(table)
 
     def quantities(key: str, *outer: Settings) -> tuple[Quantity, ...]:
@@ -132,25 +177,13 @@ def _table(table: Settings, top: Settings, rule: str) -> BookTable:
     columns, constants = quantities("columns", table, top), quantities("constants")
     if not columns:
         raise table.error("columns", 'the table has no column; add columns = ["a", "s"]')
-    used = {name for column in columns for name in column.expr.names}
-    runs: dict[str, list[Run]] = {}
-    for axis, key in _AXIS_KEYS.items():
-        given = key in owner(key).values or axis in used
-        text = owner(key).text(key) if given else "1%" if axis == "i" else "1"
-        with owner(key).about(key):
-            runs[axis] = read_runs(axis, text)
-            check_rates(runs[axis] if axis == "i" else [], kind)
+    runs = _runs(table, top, {name for column in columns for name in column.expr.names}, kind)
     with table.about("columns"):
         axes = sized_axes(columns, runs | variables, kind)
-    down, across = (table.read(key, str.strip, None) for key in ("down", "across"))
-    usual = not (down or across) and set(axes) <= set(_AXIS_KEYS)
-    name = table.choice("layout", ["by-rate", "by-formula"], "by-rate")
-    with table.about("down" if down and not across else "across" if not down else "down, across"):
-        layout = chosen_layout(
-            len(columns), axes, name if usual or "layout" in table.values else None, down, across
-        )
-    plan = Plan(columns, axes, kind, layout, owner("formulas").flag("formulas"))
+    layout, formulas = _layout(table, len(columns), axes), owner("formulas").flag("formulas")
+    term_label = _line(owner("term_label"), "term_label")
+    plan = Plan(columns, axes, kind, layout, formulas, (), term_label, _notes(table))
     for place, constant in enumerate(constants, 1):
         with table.about(f"constants[{place}]"):
             plan = plan.with_constant(constant)
-    return BookTable(_line(table, "title"), _line(table, "note"), plan)
+    return BookTable(_line(table, "title"), plan)

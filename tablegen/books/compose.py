@@ -30,7 +30,7 @@ def compute(book: Book, setter: type[Setter] = Setter) -> Computed:
             own = table.plan.grids()
         grids += own
         for part in setter(table.plan, own, words).parts():
-            section = _section(table.title, table.note, part, words)
+            section = _section(table.title, part, words)
             sections.append(replace(section, slug=unused(section.slug, taken)))
             pages[sections[-1].slug] = part
     document = Document(
@@ -48,10 +48,9 @@ def compute(book: Book, setter: type[Setter] = Setter) -> Computed:
     return Computed(document, grids, pages)
 
 
-def _section(title: str, note: str, part: Part, words: Words) -> Section:
+def _section(title: str, part: Part, words: Words) -> Section:
     """A page's address comes from its titles and its values, so adding others does not move it."""
-    caption, notes = part.table.caption, ((note,),) * bool(note) + part.table.notes
-    blocks = (replace(part.table, caption=(), notes=notes),)
+    caption, blocks = part.table.caption, (replace(part.table, caption=()),)
     if not caption:
         whole = (title or words("table"),)
         return Section(slug(title, "table"), whole, blocks, short=whole)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -14,7 +14,9 @@ from tablegen.errors import TablegenError, quoted
 from tablegen.files.writing import write_whole
 from tablegen.render.output import Output
 from tablegen.render.paper import PAPERS
-from tablegen.render.result import Result
+
+if TYPE_CHECKING:
+    from tablegen.render.result import Result
 
 Callback = TypeVar("Callback", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
@@ -120,7 +122,16 @@ live_option = click.option(
     "--live", is_flag=True, help="With -o FILE.xlsx: formulas that follow a changed rate or term."
 )
 no_formulas_option = click.option(
-    "--no-formulas", is_flag=True, help="Show labels without their formulas."
+    "--no-formulas", is_flag=True, help="Name the columns in words, and show no formula."
+)
+own_words_options = _all(
+    click.option(
+        "--note",
+        multiple=True,
+        metavar="TEXT",
+        help="Your own words under a table. Repeat it for more.",
+    ),
+    click.option("--term-label", metavar="TEXT", help="What the terms count, such as Years."),
 )
 rate_kind_option = click.option(
     "--rate-kind",
@@ -175,7 +186,7 @@ def note(text: str) -> None:
     click.echo(text, err=True)
 
 
-def send(output: Output, result: Result) -> None:
+def send(output: Output, result: "Result") -> None:
     """Text follows the console's encoding. Every other format is UTF-8, as it declares."""
     if output.path is not None:
         write_whole(output.path, result.written(output))

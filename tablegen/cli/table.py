@@ -26,6 +26,7 @@ from tablegen.render.output import Output
 @options.rounding_options
 @click.option("--label", multiple=True, metavar="TEXT", help="Repeat it, once for each formula.")
 @options.no_formulas_option
+@options.own_words_options
 @click.option(
     "--constants", multiple=True, metavar="FORMULAS", help="Beside each table, such as d,delta."
 )
@@ -50,7 +51,7 @@ def command(
     is_data = output.format in ("csv", "json")
     options.keep_data_plain(output, settings["grouping"], settings["decimal_mark"])
     if is_data:
-        settings["decimal_mark"] = "."
+        settings["decimal_mark"], no_formulas = ".", False
     result = table(formulas, formulas=not no_formulas, for_pages=not is_data, **settings)
     options.send(output, result)
     if output.format == "csv":

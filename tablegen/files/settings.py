@@ -1,9 +1,10 @@
-"""TOML files of settings, read so that each error names the file and the key."""
+"""TOML files of settings, read so that each error names the file, the key and its line."""
 
 import re
 import tomllib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,12 +21,21 @@ class _Digits(str):
 
 
 class Settings:
-    """One TOML table, with only the keys that it is allowed."""
+    """One TOML table, with only the keys that it is allowed.
+
+    `prefix` is the way to it, such as "tables[2].", and `source` is the text of the whole file.
+    """
 
     def __init__(
-        self, values: dict[str, Any], keys: str | None, file: str, prefix: str = ""
+        self,
+        values: dict[str, Any],
+        keys: str | None,
+        file: str,
+        prefix: str = "",
+        source: str = "",
     ) -> None:
-        self.values, self.file, self.prefix = values, file, prefix
+        self.values, self.file, self.prefix, self.source = values, file, prefix, source
+        self.options: dict[str, str] = {}  # For each key that an option overrules, that option.
         self.warning = ""
         for key in values:
             if keys is not None and key not in keys.split():
@@ -52,7 +62,7 @@ class Settings:
                 f"{path}: format: this tablegen reads format = {FORMAT}, not {quoted(version)};"
                 " correct it, or upgrade tablegen"
             )
-        settings = Settings(values, f"format {keys}", str(path))
+        settings = Settings(values, f"format {keys}", str(path), source=text)
         if guessed:
             settings.warning = (
                 f"{path} is not UTF-8 and was read as {guessed}; if an accent comes out wrong,"
@@ -61,7 +71,11 @@ class Settings:
         return settings
 
     def error(self, key: str, problem: object) -> TablegenError:
-        return TablegenError(f"{self.file}: {self.prefix}{key[:60]}: {problem}")
+        if key in self.options:
+            return TablegenError(f"{self.options[key]}: {problem}")
+        line = _line_of(self.prefix + key.partition(", ")[0], self.source)
+        place = f" (line {line})" if line else ""
+        return TablegenError(f"{self.file}: {self.prefix}{key[:60]}: {problem}{place}")
 
     @contextmanager
     def about(self, key: str) -> Iterator[None]:
@@ -107,7 +121,7 @@ class Settings:
         values = self.values.get(key, {})
         if not isinstance(values, dict):
             raise self.error(key, f"this must be a table, as in {example}")
-        return Settings(values, None, self.file, f"{self.prefix}{key}.")
+        return Settings(values, None, self.file, f"{self.prefix}{key}.", self.source)
 
     def choice(self, key: str, choices: list[str], default: str) -> str:
         value = self.text(key, default)
@@ -127,8 +141,40 @@ class Settings:
                 raise self.error(
                     f"{key}[{place}]", f"this must be a table; begin it with [[{key}]]"
                 )
-            found.append(Settings(values, keys, self.file, f"{self.prefix}{key}[{place}]."))
+            prefix = f"{self.prefix}{key}[{place}]."
+            found.append(Settings(values, keys, self.file, prefix, self.source))
         return found
+
+
+def _line_of(key: str, text: str) -> int:
+    """Return the line on which a key such as tables[2].columns[1] is set, or else that of the table
+    which lacks it, or else 0.
+
+    tomllib keeps no positions, so this finds the shortest start of the file that has the key.
+    """
+    steps = [int(k) - 1 if k else name for k, name in re.findall(r"\[(\d+)\]|([^.\[]+)", key)]
+    lines = text.split("\n")
+
+    def depth_by(line: int) -> int:
+        for end in range(line, len(lines) + 1):  # A line may end inside a list or a long text.
+            for closing in ("", "]", "]}", "]}]", '"""', "'''"):
+                with suppress(ValueError):
+                    return _depth(tomllib.loads("\n".join([*lines[:end], closing])), steps)
+        return 0
+
+    return bisect_left(range(len(lines) + 1), depth_by(len(lines)), key=depth_by)
+
+
+def _depth(values: Any, steps: Sequence[str | int]) -> int:
+    """Return how many of these keys and places can be followed, one inside another."""
+    for depth, step in enumerate(steps):
+        if isinstance(step, int) and not isinstance(values, list):
+            values = [values]  # One item may stand for a list of one.
+        try:
+            values = values[step]
+        except (LookupError, TypeError):
+            return depth
+    return len(steps)
 
 
 def _hint(text: str, error: Exception) -> str:

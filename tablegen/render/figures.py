@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tablegen.document import NO_VALUE, Column, Math, Style, Sum, Table, Text, plain
+from tablegen.document import NO_VALUE, Column, Marked, Math, Style, Sum, Table, Text, plain
 
 DASH = "—"
 THIN_SPACE = "\u202f"
@@ -37,6 +37,14 @@ def _as_figure(cell: str | Text) -> str:
         return cell
     is_figure = len(cell) == 1 and not isinstance(cell[0], Math) and FIGURE.fullmatch(plain(cell))
     return plain(cell) if is_figure else ""
+
+
+def marked_figure(cell: str | Text, column: Column) -> Marked | None:
+    """Return the cell's number if it is marked as a whole, as one past a tolerance is."""
+    match cell:
+        case (Marked(text, wrong, severity) as marked,) if severity and len(wrong) == len(text):
+            return marked if is_figures(column) and FIGURE.fullmatch(text) else None
+    return None
 
 
 def tails(cells: Sequence[str | Text]) -> list[int]:

@@ -24,7 +24,7 @@ from tablegen.document import (
 )
 from tablegen.formula import notation
 from tablegen.formula.typeset import typeset
-from tablegen.render.figures import DASH, THIN_SPACE, is_figures, styled
+from tablegen.render.figures import DASH, THIN_SPACE, is_figures, marked_figure, styled
 
 BREAK = "\u200b"
 LONGEST_WORD = 24
@@ -41,6 +41,7 @@ class Markup(ABC):
 
     # What stands before and after each kind of Inline and of Passage.
     AROUND: ClassVar[dict[str, tuple[str, str]]] = {"break": (" ", "")}
+    MINUS = "−"
 
     def __init__(self, style: Style) -> None:
         self.style = style
@@ -92,11 +93,15 @@ class Markup(ABC):
     def cell(self, cell: str | Text, column: Column) -> str:
         if isinstance(cell, str) and is_figures(column):
             return self.figure(cell, grouped=column.kind == "number")
+        if marked := marked_figure(cell, column):
+            return self.marked(marked._replace(text=marked.text.replace("-", self.MINUS)))
         return self(cell)
 
 
 class Plain(Markup):
     """For a terminal: numbers keep the ASCII signs that other programs read."""
+
+    MINUS = "-"
 
     def words(self, text: str) -> str:
         return printable(text)

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tablegen import limits
-from tablegen.document import Document
 from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.files.arguments import text_argument
 from tablegen.files.writing import write_whole
 from tablegen.render.paper import read_paper
+
+if TYPE_CHECKING:
+    from tablegen.document import Document
 
 FORMATS = ("text", "html", "tex", "pdf", "csv", "xlsx", "json", "md")
 NOT_A_WORKBOOK = "--live is for one workbook; add -o FILE.xlsx, or leave it out"
@@ -61,7 +64,7 @@ class Output:
             )
         return name
 
-    def of_document(self, document: Document) -> bytes:
+    def of_document(self, document: "Document") -> bytes:
         own = document.style
         style = replace(
             own, paper=self.paper or own.paper, landscape=self.landscape or own.landscape

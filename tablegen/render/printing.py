@@ -55,7 +55,12 @@ def _values(layout: PageLayout, chart_names: list[str]) -> dict[str, object]:
         fits = text_ems(section.title, document.style) * 9.5 < page.width / 2
         return shortened(section.title if fits or section.rate else section.short)
 
+    preface, preface_title = document.preface, (Words(document.style)("preface"),)
+    if preface and preface[0].kind == "heading" and not layout.runs_on:  # It has its own title.
+        preface, preface_title = preface[1:], (plain(preface[0].text),)
     return {
+        "preface": preface,
+        "preface_title": preface_title,
         "document": document,
         "page": page,
         "runs_on": layout.runs_on,

@@ -48,8 +48,8 @@ def _phrases(language: str) -> dict[str, str]:
 class Words:
     def __init__(self, style: Style) -> None:
         self.language = style.language
-        own = {key: printable(phrase) for key, phrase in style.words}
-        self.phrases = _phrases(style.language) | own
+        self.own = {key: printable(phrase) for key, phrase in style.words}
+        self.phrases = _phrases(style.language) | self.own
 
     def __call__(self, key: str, **fillings: str) -> str:
         return plain(self.text(key, **fillings))

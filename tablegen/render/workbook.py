@@ -3,12 +3,14 @@
 import io
 import re
 import textwrap
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeGuard
 
 from tablegen.document import (
     NO_VALUE,
+    Block,
     Bullets,
     Column,
     Document,
@@ -26,13 +28,15 @@ from tablegen.document import (
     printable,
 )
 from tablegen.errors import TablegenError, quoted, warn
-from tablegen.render.figures import DASH, FIGURE, by_column, is_figures, styled
+from tablegen.render.figures import DASH, FIGURE, by_column, is_figures, marked_figure, styled
 from tablegen.render.markup import Plain
+from tablegen.render.tab_names import tab_names
 from tablegen.render.templates import source_date
 from tablegen.render.translations import Words
 
 _DATE = re.compile(r"[0-9]{1,2} [A-Z][a-z]{2} [2-9][0-9]{3}")
 _INPUT = {"bg_color": "#FFF2CC", "font_color": "#0000C0", "border": 1, "border_color": "#BFBFBF"}
+_MARKED = {"bold": True, "bg_color": "#FDE6E1"}
 _KEPT_DIGITS = 15
 _MOST_PLACES = 30  # A number format shows no more.
 _CELL_CHARACTERS = 32_767
@@ -53,41 +57,69 @@ def as_xlsx(document: Document) -> bytes:
     book.set_properties({"title": printable(document.title)[:250], "created": created})
     words = Words(document.style)
     writer = _Writer(book, words, grouped=bool(document.style.grouping))
-    prose: list[Text] = []
-    constants = []
-    for section in document.sections:
-        heading: Text = ()
-        for block in section.blocks:
-            heading = block.text if isinstance(block, Heading) else heading
-            if isinstance(block, Table) and (block.grouped or document.kind != "book"):
-                name = plain(block.caption or heading or section.short or section.title)
-                part = section.part if section.rate else ""
-                title = joined(": ", [x for x in (heading or section.title, block.caption) if x])
-                writer.table(name, part, replace(block, caption=title))
-                rows = block.panel.rows if block.panel and not _is_live(block.panel) else ()
-                constants += [
-                    (section.rate or block.caption or section.title, *row) for row in rows
-                ]
-            elif isinstance(block, Heading | Paragraph | Bullets) and document.kind != "book":
-                prose += block.items if isinstance(block, Bullets) else [block.text]
-    if constants:
-        key = "rate" if all(isinstance(row[0], str) for row in constants) else "table"
-        columns = (
-            Column((words(key),), "key"),
-            Column((words("formula"),), "label"),
-            Column((words("value"),)),
-        )
-        writer.table(words("constants"), "", Table(columns, tuple(constants)))
-    if document.kind != "sheet" or prose:
-        lines = [document.title, document.subtitle, document.author]
-        lines += [Plain(document.style)(x) for y in document.preface for x in y.paragraphs()]
-        lines += [_sentence(text, document.style) for text in prose]
-        writer.notes([*lines, document.footer])
+    tables = list(_tables(document))
+    if constants := _constants(document, words):
+        tables.append(((words("constants"),), constants))
+    *names, about = tab_names([*(name for name, _ in tables), (words("about"),)])
+    for name, (_, table) in zip(names, tables, strict=True):
+        writer.table(name, table)
+    if lines := _about(document):
+        writer.notes(about, lines)
     if document.kind == "article":  # Its title is on the last sheet only.
         for sheet in book.worksheets()[:-1]:
             sheet.set_header("&L " + printable(document.title)[:120].replace("&", "&&"))
     book.close()
     return file.getvalue()
+
+
+def _has_a_sheet(block: Block, document: Document) -> TypeGuard[Table]:
+    """Every table has, but for a book's table of notation."""
+    return isinstance(block, Table) and (block.grouped or document.kind != "book")
+
+
+def _tables(document: Document) -> Iterator[tuple[Text, Table]]:
+    """Yield each table under its full title, with the name for its tab."""
+    for section in document.sections:
+        heading: Text = ()
+        for block in section.blocks:
+            heading = block.text if isinstance(block, Heading) else heading
+            if _has_a_sheet(block, document):
+                name = block.caption or heading or section.short or section.title
+                part = (section.part[: max(0, 30 - len(plain(name)))], " ") if section.rate else ()
+                title = joined(": ", [x for x in (heading or section.title, block.caption) if x])
+                yield (*part, *name), replace(block, caption=title)
+
+
+def _constants(document: Document, words: Words) -> Table | None:
+    """Return all the panels as one table. A live panel stays beside its own table instead."""
+    rows = [
+        (section.rate or block.caption or section.title, *row)
+        for section in document.sections
+        for block in section.blocks
+        if isinstance(block, Table) and block.panel and not _is_live(block.panel)
+        for row in block.panel.rows
+    ]
+    key = "rate" if all(isinstance(row[0], str) for row in rows) else "table"
+    columns = (
+        Column((words(key),), "key"),
+        Column((words("formula"),), "label"),
+        Column((words("value"),)),
+    )
+    return Table(columns, tuple(rows)) if rows else None
+
+
+def _about(document: Document) -> list[str]:
+    """Return the lines of the last sheet: the title and the prose. Tables alone need none."""
+    prose: list[Text] = []
+    for block in document.blocks() if document.kind != "book" else ():
+        if isinstance(block, Heading | Paragraph | Bullets):
+            prose += block.items if isinstance(block, Bullets) else [block.text]
+    if document.kind == "sheet" and not prose:
+        return []
+    preface = (Plain(document.style)(x) for part in document.preface for x in part.paragraphs())
+    sentences = (_sentence(text, document.style) for text in prose)
+    opening = (document.title, document.subtitle, document.author)
+    return [*opening, *preface, *sentences, document.footer]
 
 
 def _sentence(text: Text, style: Style) -> str:
@@ -115,7 +147,6 @@ def _make_room(sheet: Any, row: int, text: str, width: float) -> None:
 class _Writer:
     def __init__(self, book: Any, words: Words, grouped: bool) -> None:
         self.book, self.words, self.grouped = book, words, grouped
-        self.names = {"history"}  # Excel keeps this name for itself.
         self.formats: dict[tuple[object, ...], Any] = {}
         self.inputs: dict[Input, str] = {}  # The one cell of the workbook that holds each.
         self.shown: dict[Input, str] = {}  # Where the sheet in hand shows each.
@@ -127,19 +158,8 @@ class _Writer:
             self.formats[key] = self.book.add_format(properties)
         return self.formats[key]
 
-    def _sheet(self, name: str, part: str = "") -> Any:
-        name = f"{part[: max(0, 26 - len(name))]} {name}"
-        base = " ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(name)).split())[:27].strip()
-        base = base or "Table"
-        name, copy = base, 1
-        while name.lower() in self.names:
-            copy += 1
-            name = f"{base[:24]} ({copy})"
-        self.names.add(name.lower())
-        return self.book.add_worksheet(name)
-
-    def notes(self, lines: list[str]) -> None:
-        sheet = self._sheet(self.words("about"))
+    def notes(self, name: str, lines: list[str]) -> None:
+        sheet = self.book.add_worksheet(name)
         sheet.set_column(0, 0, _PAGE_WIDTH)
         sheet.fit_to_pages(1, 0)
         runs = (run for line in lines for run in _in_runs(printable(line)))
@@ -147,12 +167,12 @@ class _Writer:
             sheet.write_string(row, 0, run, self._format(text_wrap=True, bold=row == 0))
             _make_room(sheet, row, run, _PAGE_WIDTH)
 
-    def table(self, name: str, part: str, table: Table) -> None:
+    def table(self, name: str, table: Table) -> None:
         if len(table.columns) > _MOST_COLUMNS:
             raise TablegenError(
                 f"a sheet has a limit of {_MOST_COLUMNS:,} columns; use --layout long, or fewer rates"
             )
-        sheet, top = self._sheet(name, part), 0
+        sheet, top = self.book.add_worksheet(name), 0
         self.shown, self.widths = {}, {}
         if table.caption:
             sheet.write_string(0, 0, printable(plain(table.caption)), self._format(bold=True))
@@ -237,7 +257,10 @@ class _Writer:
             self._input(sheet, row, place, span)
             return False
         text = printable(plain(cell))
-        is_figure = isinstance(span, Live) or (isinstance(cell, str) and is_figures(column))
+        marks = _MARKED if marked_figure(cell, column) else {}
+        is_figure = (
+            marks or isinstance(span, Live) or (isinstance(cell, str) and is_figures(column))
+        )
         match = FIGURE.fullmatch(text) if is_figure else None
         _, whole, fraction, percent = match.groups("") if match else ("",) * 4
         fits = len((whole + fraction).lstrip("0")) <= _KEPT_DIGITS and len(fraction) <= _MOST_PLACES
@@ -254,7 +277,7 @@ class _Writer:
                 sheet.write_formula(row, place, formula, style, value)
         elif isinstance(value, float):
             pattern = _pattern(len(fraction), grouped) + percent
-            sheet.write_number(row, place, value, self._format(num_format=pattern))
+            sheet.write_number(row, place, value, self._format(num_format=pattern, **marks))
         elif column.kind == "key" and (day := _date(text)):
             sheet.write_datetime(row, place, day, self._format(num_format="d mmm yyyy"))
         elif text:

@@ -3,18 +3,21 @@
 import io
 import re
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from html import escape
 from pathlib import Path
+from typing import Any, NamedTuple
 from urllib.parse import quote, urlsplit
 from xml.etree import ElementTree
 
 from tablegen import limits
+from tablegen.document import plain
 from tablegen.errors import TablegenError, quoted, warn
 from tablegen.files.reading import decode, read_bytes
 from tablegen.files.settings import Settings
+from tablegen.render.commonmark import page_name, passages, read_text_file
 from tablegen.site.colour import read_colour
 
 NOT_FOUND = "404.html"
@@ -22,6 +25,14 @@ _LARGEST_FILE = 1_000_000  # Bytes. Every page loads the logo and the stylesheet
 _IMAGES = ("png", "jpeg", "gif", "webp")
 _HOST = re.compile(r"\w[\w-]*(\.\w[\w-]*)*(:[0-9]{1,5})?")
 _COMMENTS_AND_DATA = re.compile(r"""/\*.*?\*/|url\(\s*(["']?)data:.*?\1\s*\)""", re.I | re.S)
+
+
+class OwnPage(NamedTuple):
+    """One of the owner's pages: its name in the site, its title, and its text in CommonMark."""
+
+    name: str
+    title: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -37,17 +48,34 @@ class Brand:
     stylesheet: str = ""
     logo_kind: str = ""
     logo: str = ""
+    pages: tuple[OwnPage, ...] = ()
+    default_book: str = ""
 
     def __bool__(self) -> bool:
         return self != Brand()
 
     @staticmethod
-    def remembered(values: dict[str, str]) -> "Brand":
-        return Brand(**{x.name: values.get(x.name, "") for x in fields(Brand)})
+    def remembered(values: Mapping[str, Any]) -> "Brand":
+        """Return the settings that a manifest has kept."""
+        brand = Brand(**{x.name: values[x.name] for x in fields(Brand) if x.name in values})
+        return replace(brand, pages=tuple(OwnPage(*page) for page in brand.pages))
 
     def on_pages(self) -> "tuple[bool, Brand]":
-        """What shapes a book's pages. The rest is in files that all pages share."""
-        return bool(self), replace(self, colour="", stylesheet="", logo="")
+        """Return what shapes a book's pages. The rest is in the front's files."""
+        menu = tuple(page._replace(text="") for page in self.pages)
+        return bool(self), replace(
+            self, colour="", stylesheet="", logo="", pages=menu, default_book=""
+        )
+
+    def default_folder(self, books: Mapping[str, Mapping[str, Any]]) -> str:
+        """Return the folder of the book that `default_book` names, by its folder, its file or its
+        title; or nothing, if there is none."""
+        wanted = (self.default_book.casefold(), Path(self.default_book).stem.casefold())
+        for key in (None, "name", "title"):
+            for folder, book in books.items():
+                if self.default_book and book.get(key or "", folder).casefold() in wanted:
+                    return folder
+        return ""
 
     @property
     def logo_file(self) -> str:
@@ -72,8 +100,14 @@ class Brand:
         ).encode()
 
 
-def read_brand(path: Path) -> Brand:
-    top = Settings.load(path, "title description author url logo colour color stylesheet footer")
+def site_settings(path: Path) -> Settings:
+    keys = "title description author url logo colour color stylesheet footer pages default_book"
+    return Settings.load(path, keys)
+
+
+def read_brand(top: Settings) -> Brand:
+    """Return the settings of a site file, with the contents of each file that it names."""
+    path = Path(top.file)
     if top.warning:
         warn(top.warning)
 
@@ -103,7 +137,28 @@ def read_brand(path: Path) -> Brand:
         stylesheet=read("stylesheet", lambda name: _stylesheet(name, decode(content(name))[0])),
         logo_kind=logo_kind,
         logo=b64encode(logo).decode(),
+        pages=_pages(top, path.parent),
+        default_book=read("default_book", str),
     )
+
+
+def _pages(top: Settings, folder: Path) -> tuple[OwnPage, ...]:
+    files = top.values.get("pages", [])
+    taken = {"index.html": "the front page", NOT_FOUND: "the page for a wrong address"}
+    pages = []
+    with top.about("pages"):
+        for file in files if isinstance(files, list) else [files]:
+            if not isinstance(file, str):
+                raise TablegenError('this must be a list of files, as in pages = ["about.md"]')
+            if (name := page_name(file)) in taken:
+                raise TablegenError(
+                    f"{file} would be published as {name}, in place of {taken[name]}; rename it"
+                )
+            taken[name], text = file, read_text_file(folder / file)
+            headings = (plain(x.text) for x in passages(text) if x.kind == "heading")
+            title = limits.one_line("title", next(headings, "") or Path(file).stem)
+            pages.append(OwnPage(name, title, text))
+    return tuple(pages)
 
 
 def _read_url(text: str) -> str:

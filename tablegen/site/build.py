@@ -5,20 +5,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tablegen.books.presets import PRESETS
-from tablegen.books.source import BOOK_KEYS, Source, load_source
-from tablegen.errors import TablegenError, quoted, warn
-from tablegen.files.reading import keeping_inputs
+from tablegen.books.source import BOOK_KEYS, Source
+from tablegen.errors import quoted, suggestion, warn
 from tablegen.files.settings import Settings
-from tablegen.files.writing import write_whole
-from tablegen.render.output import NOT_A_WORKBOOK, Output
 from tablegen.render.templates import Templates, source_date
 from tablegen.render.typst_engine import LACKS_A_FONT
 from tablegen.site import parts, workers
 from tablegen.site.book_folders import REPORT, by_folder, entry, origin
 from tablegen.site.brand import Brand, read_brand
 from tablegen.site.inputs import fingerprint, shared_inputs
-from tablegen.site.publish import FRONT, MANIFEST, Folder, opened
+from tablegen.site.publish import FRONT, MANIFEST, Folder
 
 if TYPE_CHECKING:
     from tablegen.books.book_file import Book
@@ -26,125 +22,128 @@ if TYPE_CHECKING:
 _REPORT_LINKS = ("index.html", "report.pdf", "report.tex", "report.json")
 
 
-@keeping_inputs()
-def build(
-    names: Sequence[str | Path],
-    output: Path,
-    templates: Path | None,
-    fragment: bool,
-    overrides: Mapping[str, object],
-    report: bool = True,
-    live: bool = False,
-    site_file: Path | None = None,
-) -> list[Path]:
-    """One file, if `output` ends as one does, or else a site. Returns what a reader would open."""
-    one_file = Output.names_a_file(output)
-    if one_file and len(set(names)) != 1:
-        raise TablegenError(
-            f"{output} can hold one book; name one, as in `tablegen build actuarial -o {output}`,"
-            " or give -o a folder"
-        )
-    if overrides.get("title") is not None and len(set(names)) != 1:
-        raise TablegenError("--title is for one book; name one, or give a site its title by --site")
-    if one_file and site_file:
-        raise TablegenError("--site is for a whole site; give -o a folder, or leave it out")
-    if fragment and not one_file:
-        raise TablegenError("--fragment is for one LaTeX file; add -o FILE.tex, or leave it out")
-    if live and not one_file:
-        raise TablegenError(NOT_A_WORKBOOK)
-    sources = [load_source(name, overrides) for name in dict.fromkeys(names or list(PRESETS))]
-    for source in sources:
-        if source.settings.warning:
-            warn(source.settings.warning)
-    if one_file:
-        from tablegen.books.one_file import book_chunks
+class SiteBuild:
+    """One build in a folder. A site's parts are its books, the report and the front, and only
+    those whose inputs have changed are made."""
 
-        name = Output.format_for(None, output, fragment)
-        as_asked = Output(name, output, fragment, templates, live=live)
-        write_whole(output, book_chunks(sources[0], as_asked))
-        return [output]
-    site = _Site(templates, None if site_file is None else read_brand(site_file))
-    is_only_branding = site_file and not names and all(x is None for x in overrides.values())
-    with opened(output) as folder:
-        if is_only_branding and folder.books:  # The presets would be a surprise among them.
-            sources, report = [], False
-        books = site.build(folder, sources, report)
-    return [output / "index.html", *(output / name / f"{name}.pdf" for name in books)]
-
-
-class _Site:
-    """A site's parts are its books, the report and the front. Only those that differ are made."""
-
-    def __init__(self, template_folder: Path | None, brand: Brand | None) -> None:
-        """With no `brand`, the folder keeps the one that it has."""
-        templates, date = Templates(template_folder), source_date()
-        self.templates, self.brand = template_folder, brand
-        self.shared = shared_inputs(templates)
-        self.settings = {"date": date and date.isoformat(), "templates": templates.overridden}
-
-    def build(self, folder: Folder, sources: Sequence[Source], report: bool) -> list[str]:
-        """Build beside any books already there. Returns the folder of each book."""
-        site = folder.path
-        shelf = {k: book for k, book in folder.books.items() if (site / k / "index.html").exists()}
-        listed = by_folder(sources, shelf, site)
-        linked = report or all(f"{REPORT}/{name}" in folder.intact for name in _REPORT_LINKS)
+    def __init__(
+        self, folder: Folder, template_folder: Path | None, owner: Settings | None, report: bool
+    ) -> None:
+        """With no site file as `owner`, the folder keeps the settings that it has."""
+        self.folder, self.owner, self.report = folder, owner, report
+        self.templates = Templates(template_folder)
+        self.shared = shared_inputs(self.templates)
         remembered = Brand.remembered(folder.site)
-        brand = remembered if self.brand is None else self.brand
-        design, on_pages = parts.Design(self.templates, brand), brand.on_pages()
-        rebranded = on_pages != remembered.on_pages()
-        others = {
-            name: _from_the_manifest(folder, name)
-            for name in sorted(shelf.keys() - listed)
-            if rebranded or (not linked and _links_to_the_report(folder, name))
+        self.brand = read_brand(owner) if owner else remembered
+        self.is_rebranded = self.brand.on_pages() != remembered.on_pages()
+        self.design = parts.Design(template_folder, self.brand)
+        self.has_report = report or all(f"{REPORT}/{x}" in folder.intact for x in _REPORT_LINKS)
+        self.books = {
+            name: book
+            for name, book in folder.books.items()
+            if (folder.path / name / "index.html").exists()
         }
-        inputs: dict[str, str] = {}
-        jobs: dict[str, workers.Job] = {}
+        self.inputs: dict[str, str] = {}  # What each part that was considered is made from.
+        self.jobs: dict[str, workers.Job] = {}
 
-        def is_wanted(part: str, *own: object) -> bool:
-            inputs[part] = fingerprint(self.shared, on_pages, part, *own)
-            return not folder.has(part, inputs[part])
+    def run(self, sources: Sequence[Source]) -> list[str]:
+        """Build these books beside any that are already there, and return the folder of each."""
+        named = by_folder(sources, self.books, self.folder.path)
+        outdated = self._outdated(named)
+        for name, source in named.items():
+            self._add_book(name, source)
+        for name, source in outdated.items():
+            self._plan_book(name, source)
+        self.books = dict(sorted(self.books.items()))
+        self._check_default_book()
+        self._plan_report_and_front()
+        self._publish(dict(zip(self.jobs, workers.run(list(self.jobs.values())), strict=True)))
+        return list(named)
 
-        for name, source in (listed | others).items():
-            if is_wanted(name, source.name, source.settings.values, linked) or name not in shelf:
-                book = _checked(source)
-                cells = sum(table.plan.cells for table in book.tables)
-                jobs[name] = parts.book_job(name, source, cells, design, linked)
-                if name in shelf and (old := shelf[name]["title"]) != book.title:
-                    warn(f"{quoted(book.title)} replaces {quoted(old)}, of the same file name.")
-                shelf[name] = entry(book) if name in listed else shelf[name]
-            if name in listed:
-                shelf[name] |= {"origin": origin(source, site)}
-        shelf = dict(sorted(shelf.items()))
-        if (report or (linked and rebranded)) and is_wanted(REPORT):
-            jobs[REPORT] = parts.report_job(design)
+    def _outdated(self, named: Mapping[str, Source]) -> dict[str, Source]:
+        """Return the books that were not named, and must be made again to match the rest."""
+        return {
+            name: _from_the_manifest(self.folder, name)
+            for name in sorted(self.books.keys() - named)
+            if self.is_rebranded
+            or (not self.has_report and _links_to_the_report(self.folder, name))
+        }
+
+    def _is_wanted(self, part: str, *own: object) -> bool:
+        """Record what a part is made from, and say whether the folder lacks it as so made."""
+        self.inputs[part] = fingerprint(self.shared, self.brand.on_pages(), part, *own)
+        return not self.folder.has(part, self.inputs[part])
+
+    def _plan_book(self, name: str, source: Source) -> "Book | None":
+        """Add the job that makes a book, and return the book, unless it is there already."""
+        is_wanted = self._is_wanted(name, source.name, source.settings.values, self.has_report)
+        if not is_wanted and name in self.books:
+            return None
+        book = checked_quietly(source)
+        cells = sum(table.plan.cells for table in book.tables)
+        self.jobs[name] = parts.book_job(name, source, cells, self.design, self.has_report)
+        return book
+
+    def _add_book(self, name: str, source: Source) -> None:
+        if book := self._plan_book(name, source):
+            if name in self.books and (old := self.books[name]["title"]) != book.title:
+                warn(f"{quoted(book.title)} replaces {quoted(old)}, of the same file name.")
+            self.books[name] = entry(book)
+        self.books[name] |= {"origin": origin(source, self.folder.path)}
+
+    def _check_default_book(self) -> None:
+        """A site file's wrong name is refused. One that the folder remembers may just have gone."""
+        name = self.brand.default_book
+        if name and not self.brand.default_folder(self.books):
+            problem = f"{quoted(name)} is not a book of this site."
+            if self.owner:
+                raise self.owner.error("default_book", f"{problem} {suggestion(name, self.books)}")
+            warn(f"default_book is not used: {problem}")
+
+    def _plan_report_and_front(self) -> None:
+        if (self.report or (self.has_report and self.is_rebranded)) and self._is_wanted(REPORT):
+            self.jobs[REPORT] = parts.report_job(self.design)
+        is_zipped = (
+            self.report or REPORT in self.jobs or f"{REPORT}/{REPORT}.zip" in self.folder.intact
+        )
+        is_wanted = self._is_wanted(FRONT, self.books, self.has_report, is_zipped, self.brand)
         # The sitemap is one of the front's files, and lists the pages of every other part.
-        if is_wanted(FRONT, shelf, linked, brand) or (jobs and brand.url):
-            jobs[FRONT] = parts.front_job(shelf, design, linked)
+        if is_wanted or (self.jobs and self.brand.url):
+            self.jobs[FRONT] = parts.front_job(self.books, self.design, self.has_report, is_zipped)
 
-        made = dict(zip(jobs, workers.run(list(jobs.values())), strict=True))
-        notes = {k: made[k].notes if k in made else folder.notes(k) for k in inputs}
-        for note in dict.fromkeys(note for said in notes.values() for note in said):
-            warn(note)
+    def _files(self, made: Mapping[str, workers.Made]) -> dict[str, bytes]:
         files = {
             name if part == FRONT else f"{part}/{name}": content
             for part in made
             for name, content in made[part].files.items()
         }
-        if FRONT in made and brand.url:
-            kept = (name for name in folder.intact if name.partition("/")[0] not in made)
-            files["sitemap.xml"] = brand.sitemap({*files, *kept})
+        if FRONT in made and self.brand.url:
+            kept = (x for x in self.folder.intact if (x.rpartition("/")[0] or FRONT) not in made)
+            files["sitemap.xml"] = self.brand.sitemap({*files, *kept})
+        return files
+
+    def _publish(self, made: Mapping[str, workers.Made]) -> None:
+        """Give the notes of every part, whether it was made or skipped, and write what was made."""
+        notes = {k: made[k].notes if k in made else self.folder.notes(k) for k in self.inputs}
+        for note in dict.fromkeys(note for said in notes.values() for note in said):
+            warn(note)
         # A part that lacked a font is made again next time, since one may have been installed.
         records = {
-            part: (inputs[part], list(dict.fromkeys(notes[part])))
+            part: (self.inputs[part], list(dict.fromkeys(notes[part])))
             for part in made
             if not any(note.startswith(LACKS_A_FONT) for note in notes[part])
         }
-        owner = {"site": {key: x for key, x in asdict(brand).items() if x}} if brand else {}
-        folder.publish(files, shelf, self.settings | owner, records)
-        return list(listed)
+        self.folder.publish(self._files(made), self.books, self._settings(), records)
+
+    def _settings(self) -> dict[str, object]:
+        """Return what the manifest keeps of the whole site."""
+        date = source_date()
+        owner = {key: value for key, value in asdict(self.brand).items() if value}
+        settings = {"date": date and date.isoformat(), "templates": self.templates.overridden}
+        return {**settings, **({"site": owner} if owner else {})}
 
 
-def _checked(source: Source) -> "Book":
+def checked_quietly(source: Source) -> "Book":
     from tablegen.books.book_file import checked_book
 
     with workers.kept_notes():  # The book's job will give them.
@@ -157,7 +156,7 @@ def _links_to_the_report(folder: Folder, name: str) -> bool:
 
 
 def _from_the_manifest(folder: Folder, name: str) -> Source:
-    """A book that was not named, and must be made again to match the rest."""
+    """Return a book as its manifest entry has it."""
     path, book = folder.path / MANIFEST, folder.books[name]
     values = book.get("settings", {})
     settings = Settings(values, f"format {BOOK_KEYS}", str(path), f"books.{name}.")

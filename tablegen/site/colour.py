@@ -1,26 +1,48 @@
 """An owner's colour, and the shades of it that can be read on a light page and on a dark one."""
 
 import colorsys
+import re
+from contextlib import suppress
 
 from tablegen.errors import TablegenError, quoted
 
 _CONTRAST = 4.5  # What WCAG asks of text, at level AA.
 # Of the backgrounds in page.css, the darkest of the light page and the lightest of the dark one.
 _LIGHT, _DARK = "#f0ede4", "#2b2b2f"
+_NUMBER = r"(-?[0-9.]{1,12}(?:%|deg)?)"
+_FUNCTION = re.compile(
+    rf"(rgb|hsl)a?\( *{_NUMBER}[ ,]+{_NUMBER}[ ,]+{_NUMBER}(?: *[,/] *{_NUMBER})? *\)"
+)
 
 
 def read_colour(text: str) -> str:
-    """Any opaque CSS colour, as #rrggbb."""
+    """Return an opaque CSS colour as #rrggbb. It may be in hex, a name, rgb() or hsl()."""
     from PIL import ImageColor
 
+    call = _FUNCTION.fullmatch(text.lower())
     for written in (text, f"#{text}"):
-        try:
-            channels = ImageColor.getrgb(written)
-        except ValueError:
-            continue
-        if len(channels) == 3 and max(channels) < 256:
-            return f"#{bytes(channels).hex()}"
-    raise TablegenError(f'{quoted(text)} is not a solid colour; write it like "#1f4e8c" or "navy"')
+        with suppress(ValueError):
+            channels = _from_function(call) if call else ImageColor.getrgb(written)
+            if channels[3:] in ((), (255,)):
+                return f"#{bytes(channels[:3]).hex()}"
+    raise TablegenError(
+        f'{quoted(text)} is not a solid colour; write it like "#1f4e8c", "navy" or "rgb(31 78 140)"'
+    )
+
+
+def _from_function(call: re.Match[str]) -> tuple[int, ...]:
+    """Return red, green, blue and alpha, from 0 to 255, for the arguments of rgb() or hsl()."""
+
+    def share(text: str, whole: float) -> float:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else whole)
+
+    name, first, second, third, alpha = call.groups("1")
+    if name == "hsl":
+        hue = float(first.removesuffix("deg")) / 360 % 1
+        shares = colorsys.hls_to_rgb(hue, share(third, 100), share(second, 100))
+    else:
+        shares = share(first, 255), share(second, 255), share(third, 255)
+    return tuple(int(255 * x + 0.5) for x in (*shares, share(alpha, 1)))
 
 
 def colour_rules(colour: str) -> str:

@@ -14,7 +14,8 @@ from tablegen.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _LIBRARIES = (
-    "fonttools jinja2 markupsafe matplotlib mpmath numpy pypdf pypdfium2 typst xlsxwriter ziamath"
+    "fonttools jinja2 markdown-it-py markupsafe matplotlib mpmath numpy pypdf pypdfium2 typst"
+    " xlsxwriter ziamath"
 )
 
 

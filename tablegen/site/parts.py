@@ -30,8 +30,8 @@ def report_job(design: Design) -> Job:
     return Job("the report", 8, partial(_report_files, design))
 
 
-def front_job(shelf: Mapping[str, Entry], design: Design, report: bool) -> Job:
-    return Job("the front page", 0.5, partial(_front_files, shelf, design, report))
+def front_job(shelf: Mapping[str, Entry], design: Design, report: bool, zipped: bool) -> Job:
+    return Job("the front page", 0.5, partial(_front_files, shelf, design, report, zipped))
 
 
 def _book_files(name: str, source: Source, design: Design, report: bool) -> dict[str, bytes]:
@@ -59,7 +59,9 @@ def _report_files(design: Design) -> dict[str, bytes]:
     return report_files(Templates(*design))
 
 
-def _front_files(shelf: Mapping[str, Entry], design: Design, report: bool) -> dict[str, bytes]:
+def _front_files(
+    shelf: Mapping[str, Entry], design: Design, report: bool, zipped: bool
+) -> dict[str, bytes]:
     from tablegen.site.pages import front_files
 
-    return front_files(shelf, Templates(*design), report, design.brand)
+    return front_files(shelf, Templates(*design), report, design.brand, zipped)

@@ -43,6 +43,13 @@ def _texts(book: Any) -> list[Any]:
     ]
 
 
+def _owners_texts(site: Any) -> list[Any]:
+    pages = [x for name, title, text in site.get("pages", []) for x in (name, title, text)]
+    if not all(map(_OUR_NAMES.fullmatch, pages[::3])):
+        raise ValueError("a page has a name that we would not give it")
+    return [*pages, *(value for key, value in site.items() if key != "pages")]
+
+
 def _part(name: str) -> str:
     return name.rpartition("/")[0] or FRONT
 
@@ -84,7 +91,7 @@ class Folder:
             raise cannot_write(path, error) from None
         self.books: dict[str, Any] = manifest["books"]
         self.files: dict[str, str] = manifest["files"]
-        self.site: dict[str, str] = manifest.get("site", {})
+        self.site: dict[str, Any] = manifest.get("site", {})
         self.parts: dict[str, Any] = manifest.get("parts", {})
         self.intact = {name: x for name, x in self.files.items() if self._holds(name, x)}
 
@@ -108,7 +115,7 @@ class Folder:
                 manifest["generator"] == "tablegen"
                 and all(map(_OUR_NAMES.fullmatch, [*manifest["files"].keys(), *manifest["books"]]))
                 and all(isinstance(text, str) for _, book in books for text in _texts(book))
-                and all(isinstance(text, str) for text in manifest.get("site", {}).values())
+                and all(isinstance(text, str) for text in _owners_texts(manifest.get("site", {})))
                 and all(isinstance(x["notes"], list) for x in manifest.get("parts", {}).values())
             ):
                 return manifest

@@ -1,5 +1,8 @@
 """The accuracy report on the site: a page for each chapter, and its downloads."""
 
+import io
+import zipfile
+
 from tablegen.render.data import json_bytes
 from tablegen.render.printing import as_latex, as_pdf
 from tablegen.render.templates import Templates
@@ -22,7 +25,7 @@ def report_files(templates: Templates) -> dict[str, bytes]:
             document=document,
             chapters=chapters,
             place=place,
-            downloads=downloads(REPORT, "pdf tex json"),
+            downloads=downloads(REPORT, "pdf zip json"),
             html=PageWriter(document.style),
         ).encode()
         for place, name in enumerate(names)
@@ -32,5 +35,17 @@ def report_files(templates: Templates) -> dict[str, bytes]:
         f"{REPORT}.pdf": as_pdf(document, templates),
         f"{REPORT}.tex": latex.encode(),
         f"{REPORT}.json": json_bytes(report.data()),
+        f"{REPORT}.zip": _zipped({f"{REPORT}.tex": latex.encode(), **charts}),
         **charts,
     }
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    """Return an archive with no date in it but the format's earliest, so that builds repeat."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name)
+            member.create_system, member.external_attr = 3, 0o644 << 16  # Readable, as on Unix.
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return file.getvalue()

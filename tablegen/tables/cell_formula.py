@@ -4,7 +4,7 @@ The interest functions are already written out in the expression, so none is nam
 """
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
 
 from tablegen.arithmetic.exact import exact_text
@@ -66,15 +66,9 @@ class _Writer:
             return self._branch(node)
         if node.op in _FUNCTIONS:
             return f"{_FUNCTIONS[node.op]}({','.join(map(self.text, node.args))})", _ATOM
+        if not node.args:
+            return self._leaf(node)
         match node.op, node.args:
-            case "variable", _:
-                return self.names[node.text], _ATOM
-            case "infinity" | "undefined", _:
-                return "NA()", _ATOM
-            case "number", _ if abs(node.value) < sys.float_info.max:
-                text = exact_text(node.value)
-                text = text if len(text) < 30 else repr(float(node.value)).upper()
-                return text, _SUM if text[0] == "-" else _PRODUCT if "/" in text else _ATOM
             case "neg", (x,):  # A spreadsheet takes -x^2 for (-x)^2.
                 return f"-{self.text(x, _ATOM)}", _SUM
             case "add", (x, y) if y.op == "neg" or (y.op == "number" and y.value < 0):
@@ -87,19 +81,51 @@ class _Writer:
             case "div", (x, y):
                 return f"{self.text(x, _PRODUCT)}/{self.text(y, _POWER)}", _PRODUCT
             case "pow", (x, y):
-                return f"{self.text(x, _ATOM)}^{self.text(y, _ATOM)}", _POWER
+                return self._power(x, y)
             case "sum", (first, last, term) if not any(x.startswith("#") for x in self.names):
                 return self._sum(node.text, first, last, term), _ATOM
         raise InexpressibleError
 
+    def _leaf(self, node: Expr) -> tuple[str, int]:
+        if node.op == "variable":
+            return self.names[node.text], _ATOM
+        if node.op in ("infinity", "undefined"):
+            return "NA()", _ATOM
+        if node.op != "number" or abs(node.value) >= sys.float_info.max:
+            raise InexpressibleError
+        text = exact_text(node.value)
+        text = text if len(text) < 30 else repr(float(node.value)).upper()
+        return text, _SUM if text[0] == "-" else _PRODUCT if "/" in text else _ATOM
+
+    def _power(self, base: Expr, exponent: Expr) -> tuple[str, int]:
+        """0^0 is 1, but in Excel it is an error."""
+        text = f"{self.text(base, _ATOM)}^{self.text(exponent, _ATOM)}"
+        if _is_never_zero(base) or _is_never_zero(exponent):
+            return text, _POWER
+        return f"IF({self._compared(exponent, '=')},1,{text})", _ATOM
+
+    def _compared(self, node: Expr, sign: str) -> str:
+        """Return the test that the node is = 0 or > 0, with what it subtracts on the other side.
+
+        A spreadsheet compares two numbers to 15 digits, so 0.1+0.2=0.3 holds. But inside brackets
+        Excel leaves the binary noise in a difference, so (0.1+0.2-0.3)=0 does not.
+        """
+        if sign == "=" and node.op in ("div", "neg", "abs"):
+            return self._compared(node.args[0], sign)
+        if sign == "=" and node.op == "mul":
+            return (
+                f"({self._compared(node.args[0], sign)})+({self._compared(node.args[1], sign)})>0"
+            )
+        terms = list(_signed_terms(node))
+        left, right = (
+            "+".join(self.text(term, _PRODUCT) for term, is_added in terms if is_added == side)
+            for side in (True, False)
+        )
+        return f"{left or 0}{sign}{right or 0}"
+
     def _branch(self, node: Expr) -> tuple[str, int]:
         tested, *branches = node.args
-        if node.op == "if_zero":
-            test = f"{self.text(tested)}=0"
-        elif tested.op == "neg":
-            test = f"{self.text(tested.args[0])}<0"
-        else:
-            test = f"{self.text(tested)}>0"
+        test = self._compared(tested, "=" if node.op == "if_zero" else ">")
         if test in self.known:
             return self._written(branches[0 if self.known[test] else 1])
         then, otherwise = (
@@ -110,10 +136,30 @@ class _Writer:
 
     def _sum(self, name: str, first: Expr, last: Expr, term: Expr) -> str:
         """An array formula, in which the numbers of as many rows as there are terms count them."""
-        before = self.text(first - 1, _PRODUCT)
-        count = f"({self.text(last)}-{before})"
-        rows = f'ROW(INDIRECT("1:"&{count}))'
-        text = _Writer({**self.names, name: f"({rows}+{before})"}, self.known).text(term, _PRODUCT)
+        start, end = (f"ROUND({self.text(x)},0)" for x in (first, last))
+        count = f"({end}-{start}+1)"
+        index = f'(ROW(INDIRECT("1:"&{count}))+{start}-1)'
+        text = _Writer({**self.names, name: index}, self.known).text(term, _PRODUCT)
         terms = text if name in term.names else f"{count}*{text}"
-        whole = f"AND(MOD({before},1)=0,MOD({count},1)=0)"
+        whole = f"AND({self.text(first)}={start},{self.text(last)}={end})"
         return f"IF({whole},IF({count}>0,SUM({terms}),0),NA())"
+
+
+def _signed_terms(node: Expr, is_added: bool = True) -> Iterator[tuple[Expr, bool]]:
+    """Yield the terms of a sum, each with whether it is added and not subtracted."""
+    if node.op in ("add", "neg"):
+        for term in node.args:
+            yield from _signed_terms(term, is_added == (node.op == "add"))
+    elif node.op == "number" and node.value < 0:
+        yield -node, not is_added
+    else:
+        yield node, is_added
+
+
+def _is_never_zero(node: Expr) -> bool:
+    """Say whether the node is a constant other than 0, or 1+i, which is above 0 for any rate."""
+    if node.op == "number":
+        return bool(node.value)
+    if node.op == "add":
+        return {x.text if x.op == "variable" else x.equals(1) for x in node.args} == {"i", True}
+    return node.op == "exp"

@@ -1,14 +1,12 @@
 """A computed table, as commands, Python programs and notebooks see it."""
 
-from __future__ import annotations
-
 import csv
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from tablegen import limits
+from tablegen import libraries, limits
 from tablegen.arithmetic.rounding import rule_statement
 from tablegen.document import Block, Chart, Document, Section, Style, Table
 from tablegen.errors import TablegenError
@@ -20,13 +18,29 @@ from tablegen.tables.curves import curves
 from tablegen.tables.grid import blank_notes
 from tablegen.tables.layout import parts
 from tablegen.tables.meanings import explained_blocks
+from tablegen.tables.names import column_name
 from tablegen.tables.plan import Layout, Plan, chosen_layout
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class InterestTable(Result):
+    """Formulas worked out over a grid, as `tablegen.table` returns them.
+
+    It prints as text, is typeset in a notebook, and is written in any format by `save`.
+
+    Attributes
+    ----------
+    rule : str
+        How the values were rounded.
+    notes : list of str
+        Why any cell has no value.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> tablegen.table("v^n", rates="25%", terms="1..2", places=2).rule
+    'Exact values, rounded once to 2 decimal places, half-up (ties away from zero).'
+    """
+
     def __init__(
         self, plan: Plan, style: Style, typeset: Layout, page_each: bool, live: bool
     ) -> None:
@@ -51,11 +65,28 @@ class InterestTable(Result):
             for note in blank_notes(quantity.formula.source, reasons, "cells")
         ]
 
-    def to_frame(self, floats: bool = False, wide: bool = False) -> pd.DataFrame:
-        """A column for each formula, indexed by the axes that are used; or with `wide`, the rows
-        and columns that `down` and `across` give.
+    def to_frame(self, floats: bool = False, wide: bool = False) -> "libraries.DataFrame":
+        """Return the values as a pandas DataFrame.
 
-        Cells are Decimal, or None where there is no value; with `floats`, float or NaN.
+        Parameters
+        ----------
+        floats : bool, default False
+            Give floats, and NaN where there is no value. Otherwise the cells and the rates are
+            Decimal, which is exact but does not merge with a column of floats, or None.
+        wide : bool, default False
+            Give the rows and columns that `down` and `across` do.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Unless `wide`, a column for each formula, indexed by the axes that are used.
+
+        Examples
+        --------
+        >>> import tablegen
+        >>> table = tablegen.table("v^n", rates="25%", terms="1..2")
+        >>> table.to_frame(floats=True)["v^n"].tolist()
+        [0.8, 0.64]
         """
         from tablegen.tables.frames import long_frame, wide_frame
 
@@ -68,7 +99,10 @@ class InterestTable(Result):
 
     def _sheet(self, blocks: Iterable[Block]) -> Document:
         limits.check_page_cells(self._plan.cells)
-        name = ", ".join(column.formula.source for column in self._plan.columns)
+        plan, words = self._plan, Words(self._style)
+        name = ", ".join(
+            x.formula.source if plan.formulas else column_name(x, plan, words) for x in plan.columns
+        )
         sheet = Document(name, (Section("table", (), tuple(blocks)),), style=self._style)
         return sheet.titled(self._own_title)
 

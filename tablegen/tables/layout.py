@@ -24,6 +24,7 @@ from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.render.translations import Words
 from tablegen.tables.axes import NOUNS, label
 from tablegen.tables.grid import Grid, Quantity, Unfound
+from tablegen.tables.names import column_name
 from tablegen.tables.plan import FORMULA, Choice, Plan, choices
 
 Cells = Sequence[str | Text]
@@ -42,11 +43,32 @@ def parts(plan: Plan, grids: Sequence[Grid], words: Words) -> Iterator[Part]:
     return Setter(plan, grids, words).parts()
 
 
+def axis_head(axis: str, plan: Plan, words: Words) -> Text:
+    """Return what stands over an axis's values: its symbol, or the words that replace that."""
+    if axis == "n" and plan.term_label:
+        return (plan.term_label,)
+    if not plan.formulas:
+        return (words(NOUNS[axis]) if axis in NOUNS else axis,)
+    return (math(plan.kind.symbol() if axis == "i" else axis),)
+
+
+def quantity_name(quantity: Quantity, plan: Plan, words: Words, between: str = ", ") -> Text:
+    """Return a column's or a constant's label and formula, or its words where none is shown."""
+    formula = Math(quantity.formula)
+    if plan.formulas:
+        return (quantity.label, between, formula) if quantity.label else (formula,)
+    if any(x is quantity for x in plan.columns):
+        return (column_name(quantity, plan, words),)
+    return (quantity.label or formula,)  # A constant with no label is known by its symbol.
+
+
 def _figure(axis: str, value: Exact) -> str:
     return label(axis, value) if axis in AXES else Sum(label(axis, value))
 
 
 class Setter:
+    """Sets a plan's values as tables. A subclass may give the cells other contents."""
+
     def __init__(self, plan: Plan, grids: Sequence[Grid], words: Words) -> None:
         self.plan, self.words = plan, words
         self.grid, *self.constants = grids
@@ -105,9 +127,7 @@ class Setter:
         return [self._setting(axis, k) for axis, k in choice.items() if axis != FORMULA]
 
     def _symbol(self, axis: str) -> Text:
-        if not self.plan.formulas and axis in NOUNS:
-            return (self.words(NOUNS[axis]),)
-        return (math(self.plan.kind.symbol() if axis == "i" else axis),)
+        return axis_head(axis, self.plan, self.words)
 
     def _key(self, axis: str) -> Column:
         return Column(self._symbol(axis), "key")
@@ -117,11 +137,7 @@ class Setter:
         return (*self._symbol(axis), " = ", Figure(self.figures[axis][position]))
 
     def _name(self, quantity: Quantity, between: str = ", ") -> Text:
-        if not quantity.label:
-            return (Math(quantity.formula),)
-        if not self.plan.formulas:
-            return (quantity.label,)
-        return (quantity.label, between, Math(quantity.formula))
+        return quantity_name(quantity, self.plan, self.words, between)
 
     def _column(self, choice: Choice) -> Column:
         axis = next((axis for axis in choice if axis != FORMULA), None)
@@ -162,7 +178,7 @@ class Setter:
         """A table from its columns of cells, with its rounding rule and the reason for any dash."""
         roundings = {grid.quantities[place].rounding for place in places}
         rule = (self.words.rounding(roundings | {x.rounding for x in self.plan.constants}),)
-        notes = [*self._formula_notes(), rule]
+        notes = [*((note,) for note in self.plan.notes), *self._formula_notes(), rule]
         reasons = dict.fromkeys(reason for place in places for reason in grid.gaps[place])
         if reasons and any(plain(cell) == NO_VALUE for column in cells for cell in column):
             key = "dash_unfound" if any(isinstance(x, Unfound) for x in reasons) else "dash"

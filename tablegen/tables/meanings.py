@@ -4,20 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tablegen.document import Bullets, Math, Strong, Table, Text, joined, math
-from tablegen.formula.lower import AXES, in_our_names
+from tablegen.formula.lower import AXES
 from tablegen.interest import FUNCTIONS
 from tablegen.render.translations import Words
 from tablegen.tables.grid import Grid, Quantity
 from tablegen.tables.layout import Setter
+from tablegen.tables.names import as_typed, function_name, meaning, name_in_words
 from tablegen.tables.plan import FORMULA, Plan, choices
 
-# The classic factors that are not functions, as they are typed, each with the key of its phrase.
-_FACTORS = {
-    "(1+i)^n": "amount",
-    **dict.fromkeys(("v^n", "(1+i)^-n", "(1+i)^(-n)", "1/(1+i)^n"), "present"),
-    "1/a": "payment",
-    "1/s": "deposit",
-}
 _DEFINITIONS = {"v^n": "1/(1+i)^n", "1/a": "i/(1-v^n)", "1/s": "i/((1+i)^n-1)"}
 
 
@@ -56,26 +50,19 @@ def _listed(equations: Sequence[Math]) -> Text:
 
 
 def _explained(quantity: Quantity, plan: Plan, words: Words) -> tuple[str, list[Math]]:
-    """The label or else the meaning, if one is known, and the formula with any definition.
+    """Return the label or else the meaning, if one is known, and the formula with any definition.
 
-    Where the plan shows no formulas there is no definition, and a label stands alone.
+    Where the plan shows no formulas, the name stands alone.
     """
-    tree, typed = quantity.formula.tree, "".join(quantity.formula.source.split())
-    typed = typed.replace("**", "^")
-    tree = tree if tree.text in plan.axes else in_our_names(tree)
-    meaning, definition = "", _DEFINITIONS.get(typed, "")
-    if typed in _FACTORS:
-        meaning = words(f"factors.{_FACTORS[typed]}")
-    elif tree.text in FUNCTIONS and tree.text not in plan.axes:
-        meaning = words(f"meanings.{tree.text}")
-        # One in further variables may fail in some cells, as that of Ga does where g = i.
-        if tree.kind == "name" and quantity.expr.names <= set(AXES):
-            definition = FUNCTIONS[tree.text].definition
-    name = quantity.label or meaning[:1].upper() + meaning[1:]
-    if quantity.label and not plan.formulas:
-        return name, []
-    shown = [Math(quantity.formula)]
-    if definition and plan.formulas:
+    if not plan.formulas:
+        return name_in_words(quantity, plan, words), []
+    typed, function = as_typed(quantity), function_name(quantity, plan)
+    definition = _DEFINITIONS.get(typed, "")
+    # One in further variables may fail in some cells, as that of Ga does where g = i.
+    if function and quantity.formula.tree.kind == "name" and quantity.expr.names <= set(AXES):
+        definition = FUNCTIONS[function].definition
+    name, shown = quantity.label or meaning(quantity, plan, words), [Math(quantity.formula)]
+    if definition:
         shown = [math(f"{typed} = {definition}")]
         if "v^" in definition:
             shown.append(math(f"v = {FUNCTIONS['v'].definition}"))

@@ -33,7 +33,10 @@ class Layout(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Checked in full, and not yet computed. Without `formulas`, a label stands alone."""
+    """Checked in full, and not yet computed. Without `formulas`, only words name a column.
+
+    `term_label` says what the terms count, and `notes` are the user's own, for under each table.
+    """
 
     columns: tuple[Quantity, ...]
     axes: Axes
@@ -41,6 +44,8 @@ class Plan:
     layout: Layout
     formulas: bool = True
     constants: tuple[Quantity, ...] = ()
+    term_label: str = ""
+    notes: tuple[str, ...] = ()
 
     def with_constant(self, constant: Quantity) -> "Plan":
         """A constant may use the axes that have a single value in every table."""
@@ -97,43 +102,67 @@ def chosen_layout(
     down: str | None = None,
     across: str | None = None,
 ) -> Layout:
-    """`name` is one of LAYOUTS, and settles whatever `down` and `across` leave open."""
+    """Return what goes down, what goes across and what gives a table each, for so many formulas.
+
+    `name` is one of LAYOUTS, and settles whatever `down` and `across` leave open.
+    """
     if name not in (None, *LAYOUTS):
         raise TablegenError(f"{quoted(name)} is not a layout. {suggestion(str(name), LAYOUTS)}")
-    sideways = [] if across is None else [_axis(x.strip(), axes) for x in str(across).split(",")]
+    down, sideways = _asked_for(axes, down, across)
+    if name == "long":
+        if down or sideways:
+            raise TablegenError("the long layout has a cell a row; leave out down and across")
+        return Layout(long=True)
+    is_classic = not (down or sideways) and set(axes) <= set(AXES)
+    down = down or _usual_down(axes, sideways, is_classic)
+    sideways = sideways or _usual_across(formulas, axes, name, down, is_classic)
+    each = [axis for axis in (FORMULA, *axes) if axis not in (down, *sideways)]
+    return Layout(down, sideways, tuple(each))
+
+
+def _asked_for(
+    axes: Axes, down: str | None, across: str | None
+) -> tuple[str | None, tuple[str, ...]]:
+    """Return the axes that the user has sent down and across, under our names for them."""
+    named = [] if across is None else str(across).split(",")
+    sideways = tuple(_axis(x.strip(), axes) for x in named)
     down = None if down is None else _axis(down, axes)
     if len(sideways) > 1 and (len(sideways), sideways.count(FORMULA)) != (2, 1):
         raise TablegenError('one axis goes across, or one and the formulas, as in "m, formula"')
     if down in sideways:
         raise TablegenError(f"{down} cannot go both down and across; choose another axis for one")
-    if name == "long":
-        if down or across:
-            raise TablegenError("the long layout has a cell a row; leave out down and across")
-        return Layout(long=True)
-    usual = not (down or across) and set(axes) <= set(AXES)
-    free = [axis for axis in _best_down(axes) if axis not in (down, *sideways)]
-    varying = [axis for axis in free if len(axes[axis]) > 1]
-    if usual:
-        down = next((axis for axis in "ni" if axis in axes), None)
-        varying = [axis for axis in varying if axis == "i"]
-    elif not down:
-        down = next(iter(varying or free), None)
-    varying = [axis for axis in varying if axis != down]
-    if not sideways:
-        if name == "by-formula" and "i" in free and down != "i":
-            sideways = ["i"]
-        elif down == FORMULA or (name is None and formulas == 1 and varying):
-            sideways = ["i"] if "i" in varying else (varying or free)[:1]
-        else:
-            sideways = [FORMULA, *(["m"] if "m" in free and down != "m" else [])]
-    each = [axis for axis in (FORMULA, *axes) if axis not in (down, *sideways)]
-    return Layout(down, tuple(sideways), tuple(each))
+    return down, sideways
+
+
+def _usual_down(axes: Axes, sideways: Sequence[str], is_classic: bool) -> str | None:
+    """In a classic table of i, n and m the terms go down, or else the rates, however few."""
+    if is_classic:
+        return next((axis for axis in "ni" if axis in axes), None)
+    free = [axis for axis in _best_down(axes) if axis not in sideways]
+    return next(iter(_varying(free, axes) or free), None)
+
+
+def _usual_across(
+    formulas: int, axes: Axes, name: str | None, down: str | None, is_classic: bool
+) -> tuple[str, ...]:
+    """The formulas go across, over any m. One formula alone has the rates, or another axis."""
+    free = [axis for axis in _best_down(axes) if axis != down]
+    varying = [axis for axis in _varying(free, axes) if axis == "i" or not is_classic]
+    if name == "by-formula" and "i" in free:
+        return ("i",)
+    if down == FORMULA or (name is None and formulas == 1 and varying):
+        return ("i",) if "i" in varying else tuple(varying or free)[:1]
+    return (FORMULA, "m") if "m" in free else (FORMULA,)
+
+
+def _varying(names: Sequence[str], axes: Axes) -> list[str]:
+    return [axis for axis in names if len(axes[axis]) > 1]
 
 
 def fullest_layout(columns: Sequence[Quantity], axes: Axes, down: str | None) -> Layout:
     """For typeset pages: the formulas across, or each alone with the rates across if that gives
     fewer tables. Unless `down` is given, the first axis that has several values goes down."""
-    varying = [axis for axis in _best_down(axes) if len(axes[axis]) > 1]
+    varying = _varying(_best_down(axes), axes)
     usual = chosen_layout(len(columns), axes, down=down or next(iter(varying), None))
 
     def tables(layout: Layout) -> int:

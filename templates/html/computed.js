@@ -78,7 +78,7 @@ function computedSection(book, page, asked) {
     element("p", { className: "badge" }, book.words.computed),
     element("h2", { innerHTML: plan.title + caption.join(", ") }),
     element("div", { className: "spread" }, ...frames),
-    ...plan.notes.map((innerHTML) => note({ innerHTML })),
+    ...[plan.key, ...plan.notes].filter(Boolean).map((innerHTML) => note({ innerHTML })),
     note({ textContent: book.words.computed_note }),
   );
 

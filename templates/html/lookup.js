@@ -5,6 +5,7 @@
   if (!form || !(isFront || window.tablegenPages)) return;
   form.hidden = false;
   const LONGEST_TYPED = 200;
+  const LARGEST_FRACTION = 0.3;
   const AXES = [
     { name: "i", noun: "rate", printed: "rates" },
     { name: "n", noun: "term", printed: "terms" },
@@ -12,7 +13,7 @@
   const address = new URLSearchParams(location.search);
   const frontWords = isFront && JSON.parse(form.dataset.words);
 
-  /** What a book's lookup.js has just set. From the first release, that is only its printed pages. */
+  /** What a book's lookup.js has just set. One with no expressions in it lists only its printed pages. */
   function takeBook(folder) {
     const { tablegenPages: pages, tablegenWords, tablegenMark: mark = ".", tablegenFormulas } = window;
     for (const name of ["Words", "Mark", "Formulas"]) delete window[`tablegen${name}`];
@@ -37,6 +38,7 @@
   }
 
   const slug = (page) => page.page.replace(/\.html$/, "");
+  const isShown = (page) => location.pathname.replace(/\.html$/, "").endsWith("/" + slug(page));
   const groupOf = (book, group) => book.pages.filter((page) => group === undefined || page.group === group);
 
   /** A Map from i and n to labels such as 4.25% and 10, for those that are typed and that the pages use. */
@@ -85,7 +87,7 @@
 
   function lookUp(book) {
     const group = groupOf(book, form.group?.value);
-    const isHere = (page) => location.pathname.endsWith("/" + page.page) || slug(page) === address.get("table");
+    const isHere = (page) => isShown(page) || slug(page) === address.get("table");
     const pages = [...group.filter(isHere), ...group];
     const asked = readAsked(book, pages);
     const atRate = pages.filter((page) => prints(page, AXES[0], asked));
@@ -102,7 +104,21 @@
     const given = AXES.filter(({ name }) => asked.has(name)).map(({ name, noun }) => [noun, asked.get(name).replace("%", "")]);
     // A label can be longer than what was typed, as that of 1e300 is.
     const short = given.map(([noun, text]) => [noun, text.length > LONGEST_TYPED ? form[noun].value.trim() : text]);
-    return `index.html?${new URLSearchParams([["table", slug(page)], ...short])}`;
+    const query = new URLSearchParams([["table", slug(page)], ...short]);
+    if (form.rate.value.includes("%") && mayBeAFraction(asked)) query.set("rate", `${query.get("rate")}%`);
+    return `index.html?${query}`;
+  }
+
+  const mayBeAFraction = (asked) => asked.has("i") && Figures.roughly(asked.get("i")) !== 0 && Math.abs(Figures.roughly(asked.get("i"))) < LARGEST_FRACTION;
+
+  /** Someone who types 0.045, with no % sign, may mean 4.5%. They are answered as typed, and asked. */
+  function askAboutFraction(book, asked) {
+    if (form.rate.value.includes("%") || !mayBeAFraction(asked)) return;
+    const { top, bottom } = Figures.read(asked.get("i")).ratio;
+    const meant = Figures.styled(`${Figures.exactText({ ratio: Ratios.of(100n * top, bottom) })}%`, book.mark);
+    const [before, after = ""] = phrase(book, "meant", { given: Figures.styled(asked.get("i"), book.mark), meant: "\n" }).split("\n");
+    const onclick = () => ((form.rate.value = meant), form.requestSubmit());
+    form.querySelector("output").replaceChildren(before, element("button", { type: "button", onclick }, meant), after);
   }
 
   /** Links to the printed rates on either side, or to the terms if it is they that are new. */
@@ -120,17 +136,76 @@
   }
 
   function showComputed(book) {
+    document.querySelector(".computed")?.remove();
     const typed = (noun) => address.get(noun) ?? "";
     for (const { noun } of AXES) form[noun].value = typed(noun).slice(0, LONGEST_TYPED + 1).replace(".", book.mark);
     const page = book.pages.find((page) => slug(page) === address.get("table"));
     if (!page) throw new Refusal(book.words.no_table);
-    if (form.group) form.group.value = page.group;
+    chooseGroup(book, page.group);
     const asked = readAsked(book, [page]);
     checkRate(book, page, asked);
     const section = computedSection(book, page, asked);
     if (!section) throw new Refusal(book.words.too_many);
     section.querySelector(".spread").after(...neighbours(book, page, asked));
     [...document.querySelectorAll("main > h1, main > .subtitle, main > .heading")].at(-1).after(section);
+    askAboutFraction(book, asked);
+  }
+
+  /** Put a table in the box, with its own word for the term, and on the front page say what it holds. */
+  function chooseGroup(book, name = form.group?.value) {
+    if (form.group && groupOf(book, name).length) form.group.value = name;
+    const plan = book.tables?.[groupOf(book, form.group?.value)[0]?.table];
+    const [label, offered] = [form.term.previousElementSibling, form.querySelector(".offered")];
+    if (label) label.textContent = plan?.term ?? usualTerm;
+    if (!offered) return;
+    const title = form.book.dataset.title ?? form.book.selectedOptions[0].text;
+    const names = [title, ...(form.group.length > 1 ? [form.group.value] : [])];
+    const columns = (plan?.columns ?? []).map((x) => x.words).filter((x) => x && !form.group.value.includes(x));
+    offered.replaceChildren(element("strong", {}, names.join(" – ")), element("span", { innerHTML: columns.length ? `: ${columns.join("; ")}` : "" }));
+    if (plan?.counts) offered.append(`. ${plan.counts}.`);
+  }
+
+  /** The rate and the term that a printed page's address names, by the names of their boxes. */
+  function namedByAddress(page) {
+    const row = decodeURIComponent(location.hash).replace(/^#\w+?-/, "").replace("_", "/");
+    const named = ({ name, printed }) => {
+      if (page.down === name) return page[printed].find((label) => label.replace("%", "") === row);
+      if (page.across === name) return page[printed][address.get("column") - 1];
+      return page[printed].length === 1 ? page[printed][0] : undefined;
+    };
+    return Object.fromEntries(AXES.map((axis) => [axis.noun, named(axis) ?? ""]));
+  }
+
+  /** Under the box, the row or the cell that the address names, with each figure's meaning. */
+  function showInWords(book, page, { rate, term }) {
+    document.querySelector(".answer")?.remove();
+    const [plan, row] = [book.tables?.[page.table], document.getElementById(location.hash.slice(1))];
+    if (!plan?.rate || !row?.cells) return;
+    const figure = (place) => (plan.across.length === 1 && row.cells[place]?.textContent) || "";
+    const lines = [[plan.rate, rate], [plan.counts, term]].filter(([, label]) => label);
+    const line = (words, text) => element("div", {}, element("dt", words), element("dd", {}, text));
+    const given = lines.map(([textContent, label]) => line({ textContent }, Figures.styled(label, book.mark)));
+    const found = plan.columns.map((x, k) => line({ innerHTML: x.words }, figure(page.across === "formula" ? k + 1 : address.get("column"))));
+    form.after(element("dl", { className: "answer", tabIndex: 0 }, ...given, ...found));
+  }
+
+  /** The box shows the question that this page answers, or else the last that was asked from it. */
+  async function restore() {
+    const last = history.state ?? {};
+    if (isFront && last.book && last.book !== form.book.value && form.book.options) {
+      form.book.value = last.book;
+      chosen = chooseBook();
+    }
+    const book = await chosen;
+    if (!book) return;
+    if (book.tables && address.has("table") && !isFront) return explained(() => showComputed(book));
+    const page = !isFront && book.pages.find(isShown);
+    const named = page ? namedByAddress(page) : last;
+    chooseGroup(book, page ? page.group : last.group);
+    for (const { noun } of AXES.filter(({ noun }) => noun in named)) {
+      form[noun].value = page ? named[noun].replace("%", "").replace(".", book.mark) : named[noun];
+    }
+    if (page) showInWords(book, page, named);
   }
 
   /** The front page reads a book's own index when the book is chosen. */
@@ -144,26 +219,26 @@
       const groups = [...new Set(book?.pages.map((page) => page.group))];
       form.group.replaceChildren(...groups.map((name) => new Option(name, name)));
       form.group.parentElement.hidden = groups.length < 2;
+      if (book) chooseGroup(book);
       say(book ? "" : frontWords.no_table);
     }
     return book;
   }
 
+  const usualTerm = form.term.previousElementSibling?.textContent;
   let chosen = isFront ? chooseBook() : takeBook("");
-  if (isFront) {
-    let folder = form.book.value;
-    const follow = () => folder !== form.book.value && ([folder, chosen] = [form.book.value, chooseBook()]);
-    form.book.addEventListener("change", follow);
-    // On the way back, a browser puts the reader's choice in place with no change event.
-    addEventListener("pageshow", () => setTimeout(follow));
-  } else if (chosen.tables && address.has("table")) {
-    explained(() => showComputed(chosen));
-  }
+  form.book?.addEventListener("change", () => (chosen = chooseBook()));
+  form.group?.addEventListener("change", async () => chooseGroup(await chosen));
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const book = await chosen;
+    history.replaceState(Object.fromEntries(new FormData(form)), "");
     if (book) explained(() => (location.href = book.folder + lookUp(book)));
   });
+  restore();
+  // On the way back a browser may bring the page as it was left, with the next question in the box.
+  addEventListener("pageshow", (event) => event.persisted && restore());
+  addEventListener("hashchange", () => restore().then(reveal));
 
   // Show the row and column that the address names, with the table's heads still in view.
   const table = document.querySelector("main > .spread table.figures");
@@ -172,9 +247,10 @@
     const row = document.getElementById(location.hash.slice(1));
     if (!table || !(column || row?.cells)) return;
     const cell = (row?.cells ? row : table.tHead.lastElementChild).cells[column ?? 0];
+    measureHeading();
     cell?.scrollIntoView({ block: "center", inline: "center" });
     if (getComputedStyle(table.parentElement).overflowY !== "visible") {
-      // The heading has the page's rate, and the frame leaves room for it.
+      // The heading has the page's rate and the box, and the frame leaves room for it.
       document.querySelector("main > .heading")?.scrollIntoView({ block: "start" });
       table.parentElement.scrollIntoView({ block: "nearest" });
     }
@@ -183,5 +259,4 @@
     row.cells[column]?.classList.add("sought");
   }
   addEventListener("load", () => setTimeout(reveal));
-  addEventListener("hashchange", reveal);
 })();

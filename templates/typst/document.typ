@@ -67,9 +67,9 @@
 <% endif %>
 <% if document.preface and not runs_on %>
 #heading(<< typ.string(words("preface")) >>)
-#title[<< typ(words("preface")) >>]
+#title[<< typ(preface_title) >>]
 <% endif %>
-<% for paragraph in document.preface %>
+<% for paragraph in preface %>
 << typ(paragraph) >>
 <% endfor %>
 <% if document.contents %>

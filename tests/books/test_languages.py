@@ -42,7 +42,11 @@ def texts(value, key=""):
         return [x for k, item in value.items() for x in texts(item, key if key == "words" else k)]
     if isinstance(value, list):
         return [x for item in value for x in texts(item, key)]
-    return [value] if key in ("title", "subtitle", "preface", "label", "note", "words") else []
+    return (
+        [value]
+        if key in ("title", "subtitle", "preface", "label", "note", "term_label", "words")
+        else []
+    )
 
 
 @pytest.mark.parametrize("language", OTHERS)

@@ -5,6 +5,7 @@ from support import program, unavailable
 # Chromium would draw its own toolbar as web pages, and set up a new frame for each address.
 UNUSED = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,RenderDocument,BackForwardCache"
 QUIET_START = ["--disable-background-networking", f"--disable-features={UNUSED}"]
+FEW_PROCESSES = ["--disable-gpu", "--no-zygote", "--renderer-process-limit=1"]
 
 
 @pytest.fixture(scope="module")
@@ -12,10 +13,13 @@ def browser():
     path = program("chromium")
     with sync_playwright() as playwright:
         try:
-            started = playwright.chromium.launch(executable_path=path, args=QUIET_START)
+            started = playwright.chromium.launch(
+                executable_path=path, args=[*QUIET_START, *FEW_PROCESSES]
+            )
         except Error as error:
             unavailable(f"chromium is installed but cannot start: {error.message[:200]}")
         yield started
+        started.close()
 
 
 @pytest.fixture

@@ -3,8 +3,10 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from fractions import Fraction
 
 import openpyxl
@@ -86,7 +88,14 @@ def recalculated(tmp_path_factory):
         book.save(folder / f"{job}.xlsx")  # openpyxl drops the stored values.
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     arguments = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "new"]
-    subprocess.run(["soffice", profile, *arguments, *folder.glob("*.xlsx")], check=True)
+    # soffice starts the real program as its child, so if it hangs the whole group must be ended.
+    job = ["soffice", profile, "--norestore", *arguments, *folder.glob("*.xlsx")]
+    with subprocess.Popen(job, start_new_session=True) as office:
+        try:
+            assert office.wait(timeout=300) == 0
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(office.pid, signal.SIGKILL)
     return folder / "new"
 
 
@@ -108,7 +117,7 @@ def test_only_functions_that_every_spreadsheet_has_are_used(here):
     book = openpyxl.load_workbook(table_of("catalogue", FIRST).save("t.xlsx", live=True))
     cells = [getattr(x, "text", x) for (x,) in values_on(book.active, len(CATALOGUE + OWN))]
     assert [x for x in cells if not str(x).startswith("=")] == []
-    known = "IFERROR IF NA AND ABS EXP LN MOD ROUND SUM ROW INDIRECT"
+    known = "IFERROR IF NA AND ABS EXP LN ROUND SUM ROW INDIRECT"
     assert set(re.findall(r"(\w+)\(", "".join(cells))) == set(known.split())
 
 

@@ -17,14 +17,15 @@ _GUIDE = """\
 
 """
 _REMARKS = {
-    "subtitle": 'Also: author = "...", preface = "...", and language = "de", "es" or "fr".\n'
+    "subtitle": 'Also: author = "...", preface_file = "x.md", and language = "de", "es" or "fr".\n'
     "# `tablegen init --language de` writes this file with its own words and numbers translated.\n"
     "# For a handout: title_page = false, contents = false, notation = false, formulas = false.",
-    "paper": '"a4", "a5", "b5", "letter", "legal", or a size such as "170x240mm" or "6x9in"',
+    "paper": 'An ISO size such as "a5", "letter", "legal", or a size such as "170x240mm" or "6x9in"',
     "orientation": '"portrait" or "landscape"',
     "rates": 'A list, with ranges as first..last:step, such as "3.75%, 4.25%, 5%..8%:0.5%".',
     "rate_kind": 'How the rates are quoted: "effective", "nominal:12", "discount" or "force".',
     "terms": 'Written like the rates; "inf" is for ever.',
+    "term_label": "What the terms count. It stands over them, and in the look-up box.",
     "m": "Payments a period, for formulas such as a_m.",
     "rounding": '"half-up", "half-even", "down" or "up"',
     "decimal_mark": '"." or ",". Delete the line to have the language\'s own.',
