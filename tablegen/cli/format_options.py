@@ -10,7 +10,7 @@ from tablegen.question import note_unused
 from tablegen.render.output import FORMATS, Output
 
 _FOR_READERS = ("pdf", "tex", "html", "xlsx", "md", "text")
-_ON_PAPER = ("pdf", "tex", "html", "xlsx")
+_ON_PAPER = ("pdf", "tex")
 # Each with the formats in which it has an effect, or is refused.
 FORMAT_OPTIONS = {
     **dict.fromkeys(("--format", "--output", "--fragment", "--live"), FORMATS),

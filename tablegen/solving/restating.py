@@ -74,9 +74,9 @@ class Restatement:
     def _rate(self) -> str:
         if self.unknown == "rate":
             return {0: "an unknown rate", 1: "that rate"}.get(len(self.answers), "either rate")
-        basis = f"a year ({self.quoting.words()})" if self.quoting else "a period"
-        if self.quoting and self._period() == "period":
-            basis = self.quoting.in_full()  # No word says how long a period is.
+        basis = self.quoting.in_full() if self.quoting else "a period"
+        if self.quoting and self.quoting.per_year == 1:  # There may be no payment to count.
+            basis = f"a year ({self.quoting.words()})"
         return f"{str(self.typed['rate']).strip()} {basis}"
 
     def _period(self) -> str:

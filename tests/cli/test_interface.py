@@ -30,7 +30,10 @@ def test_start_up_stays_light(arguments):
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
-    assert imported & {"pandas", "matplotlib", "typst", "numpy", "jinja2"} == set()
+    assert (
+        imported & {"pandas", "matplotlib", "typst", "numpy", "jinja2", "tablegen.document"}
+        == set()
+    )
 
 
 def test_progress_shows_only_on_a_terminal(monkeypatch):
@@ -44,7 +47,7 @@ def test_progress_shows_only_on_a_terminal(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("typed", "offered"), [("tablegen so", "solve"), ("tablegen table a --ter", "--terms")]
+    ("typed", "offered"), [("tablegen so", "solve"), ("tablegen table a --rou", "--rounding")]
 )
 def test_shell_completion(typed, offered):
     asked = {

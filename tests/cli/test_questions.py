@@ -139,7 +139,7 @@ def test_repeated_lists_are_joined(repeated, joined):
     [
         (
             "solve payment --pv 10000 --fv -3000 --rate 6% --per-year 12 --years 3",
-            "A loan of 10,000 at 6% a year (nominal, convertible monthly), repaid"
+            "A loan of 10,000 at 6% a year (nominal, convertible monthly; 12 payments a year), repaid"
             " by 227.95 (to the cent) at the end of each month for 36 months; at the end 3,000 is left",
         ),
         (
