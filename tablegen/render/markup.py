@@ -71,7 +71,7 @@ class Markup(ABC):
         """Return what opens and closes the part. A link that cannot be followed shows its address."""
         if isinstance(part, Inline) and ":" in part.address:
             address = part.address.removeprefix("mailto:").removeprefix("tel:")
-            return "", self.words(f" ({address})") if address != part.text else ""
+            return "", self.words(f" ({address})") if address not in part.text else ""
         return self.AROUND.get(part.kind, ("", ""))
 
     def span(self, span: Span) -> str:
@@ -266,7 +266,7 @@ class Latex(Markup):
         "strong": (r"\textbf{", "}"),
         "emphasis": (r"\emph{", "}"),
         "code": (r"\texttt{", "}"),
-        "break": (r"\leavevmode\newline{}", ""),
+        "break": (r"\leavevmode\newline\hbox{}", ""),
         "paragraph": ("", "\\par\n"),
         "heading": (r"\medskip\noindent{\bfseries ", "\\par}\\nopagebreak\n"),
         "rule": (r"\noindent\hrulefill", "\\par\n"),

@@ -109,7 +109,10 @@
     return `index.html?${query}`;
   }
 
-  const mayBeAFraction = (asked) => asked.has("i") && Figures.roughly(asked.get("i")) !== 0 && Math.abs(Figures.roughly(asked.get("i"))) < LARGEST_FRACTION;
+  function mayBeAFraction(asked) {
+    const size = asked.has("i") ? Math.abs(Figures.roughly(asked.get("i"))) : 0;
+    return 0 < size && size < LARGEST_FRACTION;
+  }
 
   /** Someone who types 0.045, with no % sign, may mean 4.5%. They are answered as typed, and asked. */
   function askAboutFraction(book, asked) {
@@ -117,8 +120,11 @@
     const { top, bottom } = Figures.read(asked.get("i")).ratio;
     const meant = Figures.styled(`${Figures.exactText({ ratio: Ratios.of(100n * top, bottom) })}%`, book.mark);
     const [before, after = ""] = phrase(book, "meant", { given: Figures.styled(asked.get("i"), book.mark), meant: "\n" }).split("\n");
-    const onclick = () => ((form.rate.value = meant), form.requestSubmit());
-    form.querySelector("output").replaceChildren(before, element("button", { type: "button", onclick }, meant), after);
+    const typed = form.rate.value;
+    form.rate.value = meant;
+    const href = lookUp(book);
+    form.rate.value = typed;
+    form.querySelector("output").replaceChildren(before, element("a", { href }, meant), after);
   }
 
   /** Links to the printed rates on either side, or to the terms if it is they that are new. */
@@ -162,7 +168,7 @@
     const names = [title, ...(form.group.length > 1 ? [form.group.value] : [])];
     const columns = (plan?.columns ?? []).map((x) => x.words).filter((x) => x && !form.group.value.includes(x));
     offered.replaceChildren(element("strong", {}, names.join(" – ")), element("span", { innerHTML: columns.length ? `: ${columns.join("; ")}` : "" }));
-    if (plan?.counts) offered.append(`. ${plan.counts}.`);
+    if (plan?.counts && plan.counts !== plan.term) offered.append(`. ${plan.counts}.`);
   }
 
   /** The rate and the term that a printed page's address names, by the names of their boxes. */
@@ -180,12 +186,12 @@
   function showInWords(book, page, { rate, term }) {
     document.querySelector(".answer")?.remove();
     const [plan, row] = [book.tables?.[page.table], document.getElementById(location.hash.slice(1))];
-    if (!plan?.rate || !row?.cells) return;
-    const figure = (place) => (plan.across.length === 1 && row.cells[place]?.textContent) || "";
+    const place = (k) => (page.across === "formula" ? k + 1 : page.across ? address.get("column") : null);
+    if (!plan?.rate || !row?.cells?.[place(0)]) return;
     const lines = [[plan.rate, rate], [plan.counts, term]].filter(([, label]) => label);
     const line = (words, text) => element("div", {}, element("dt", words), element("dd", {}, text));
     const given = lines.map(([textContent, label]) => line({ textContent }, Figures.styled(label, book.mark)));
-    const found = plan.columns.map((x, k) => line({ innerHTML: x.words }, figure(page.across === "formula" ? k + 1 : address.get("column"))));
+    const found = plan.columns.map((x, k) => line({ innerHTML: x.words }, row.cells[place(k)].textContent));
     form.after(element("dl", { className: "answer", tabIndex: 0 }, ...given, ...found));
   }
 

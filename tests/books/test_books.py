@@ -87,3 +87,18 @@ def test_an_exam_can_leave_out_the_formulas(here):
     assert [x.slug for x in compute(checked_book(load_source("book.toml"))).document.sections] == [
         "rate-4"
     ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [
+        ('"4%"', '"4"', 3),
+        ('["a"]', '["a"]\nformulas = "no"', 7),
+        ('["a"]', '[\n  "a",\n  { formula = "s", plcaes = 3 },\n]', 8),
+        ('["a"]', '["a"]\nnote = """\ncolumns = 1\n"""\n[[tables]]\n\ncolumns = ["adeu"]', 12),
+        ('["a"]', '["a"]\n[[tables]]\ntitle = "None"', 7),
+    ],
+)
+def test_an_error_names_its_line(old, new, line, here):
+    (here / "book.toml").write_text(BOOK.replace(old, new), encoding="utf-8")
+    assert refusal("build", "book.toml").endswith(f" (line {line})\n")

@@ -15,6 +15,7 @@ from support import annuity, command, refusal, rounded, unavailable
 
 import tablegen
 from tablegen.interest import FUNCTIONS
+from tablegen.render.output import Output
 
 pytestmark = pytest.mark.filterwarnings("ignore::tablegen.errors.TablegenWarning")
 
@@ -176,3 +177,15 @@ def test_the_same_table_gives_the_same_bytes(here):
     settings = {**os.environ, "PYTHONHASHSEED": "7"}
     subprocess.run([sys.executable, "-m", "tablegen", *arguments, "-o", "apart.xlsx"], env=settings)
     assert (here / "here.xlsx").read_bytes() == (here / "apart.xlsx").read_bytes()
+
+
+def test_no_formula_relies_on_what_libreoffice_alone_forgives():
+    """Excel leaves binary noise in a difference inside brackets, and has no value for 0^0."""
+    table = tablegen.table(
+        "Ga", "k^n", "sum(v^t,t,1,10*n)", variables={"g": "2%", "k": "0"}, terms=0
+    )
+    cells = table.document_for(Output("xlsx", live=True)).tables()[0].rows[0][1:]
+    growing, power, summed = (cell[0].formula for cell in cells)
+    assert re.search(r"IF\((\{i\}=\{g\}|\{g\}=\{i\}),", growing)
+    assert "IF({n}=0,1,{k}^{n})" in power
+    assert "10*{n}=ROUND(10*{n},0)" in summed
