@@ -1,4 +1,4 @@
-"""Building the presets, beside the first release."""
+"""Building the presets, beside the first release and the last."""
 
 import compileall
 import shutil
@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from timing import HERE, TABLEGEN, cost, show
+from timing import HERE, TABLEGEN, cost, last_release, show
 
 RELEASE = "733bc12"
 ITS_PRESETS = ["accounting", "actuarial", "appraisal", "damages", "engineering", "irs"]
@@ -35,10 +35,15 @@ def run() -> None:
     show("build actuarial", min(afresh(TABLEGEN, "actuarial") for _ in range(2)), 10, "s")
     show("build", afresh(TABLEGEN), 30, "s")
     try:
-        released = first_release()
+        released, last = first_release(), last_release()
     except (OSError, subprocess.CalledProcessError):
-        print(f"skipped: the first release needs git, and a clone that has commit {RELEASE}")
+        print(f"skipped: the releases need git, and a clone that has commit {RELEASE}")
         return
+    turns = [(afresh(last), afresh(TABLEGEN)) for _ in range(2)]
+    then, now = (min(runs) for runs in zip(*turns, strict=True))
+    show(
+        "build, against the last release", now / then, 1.1, "x", f"{now:.2f} s against {then:.2f} s"
+    )
     turns = [(afresh(released, *ITS_PRESETS), afresh(TABLEGEN, *ITS_PRESETS)) for _ in range(3)]
     then, now = (min(runs) for runs in zip(*turns, strict=True))
     again = cost([*TABLEGEN, "build", *ITS_PRESETS]).seconds
