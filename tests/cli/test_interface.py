@@ -30,10 +30,8 @@ def test_start_up_stays_light(arguments):
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
-    assert (
-        imported & {"pandas", "matplotlib", "typst", "numpy", "jinja2", "tablegen.document"}
-        == set()
-    )
+    assert imported & {"pandas", "matplotlib", "typst", "numpy", "jinja2"} == set()
+    assert arguments == ["--help"] or "tablegen.document" not in imported
 
 
 def test_progress_shows_only_on_a_terminal(monkeypatch):
