@@ -46,10 +46,10 @@ def audit(
     """
     from tablegen.arithmetic.point.constant import sign
     from tablegen.arithmetic.rounding import Rounding
+    from tablegen.auditing.approximation_errors import AuditOptions
     from tablegen.auditing.audit import Audit
     from tablegen.auditing.catalogue import chosen
     from tablegen.auditing.fit import read_starts
-    from tablegen.auditing.standing import Question
     from tablegen.formula.evaluate import as_text
     from tablegen.formula.sums import sum_of_money
 
@@ -61,7 +61,7 @@ def audit(
         raise TablegenError("the tolerance must be above zero, as in --tolerance 0.0005")
     if isinstance(fit, Mapping):
         fit = [name if x is None else f"{name}={as_text(x)}" for name, x in fit.items()]
-    question = Question(
+    options = AuditOptions(
         between=None if between is None else _rates(between),
         relative=relative,
         tolerance=bound,
@@ -72,7 +72,7 @@ def audit(
         fit=read_starts(texts_argument("fit", fit or ())),
     )
     families = chosen(texts_argument("names", names), exact, several(approx))
-    return Audit(families, {"i": rates, "n": terms, "m": m}, question, variables).titled(title)
+    return Audit(families, {"i": rates, "n": terms, "m": m}, options, variables).titled(title)
 
 
 @public

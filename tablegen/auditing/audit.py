@@ -9,12 +9,12 @@ from tablegen.arithmetic.columns.digits import strings
 from tablegen.arithmetic.exact import exact_text
 from tablegen.arithmetic.rounding import round_value
 from tablegen.auditing import audit_pages as pages
-from tablegen.auditing.assessment import Assessment, assess
+from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
 from tablegen.auditing.catalogue import Family
+from tablegen.auditing.grid_extremes import Extreme
+from tablegen.auditing.ranking import Ranking, rank
 from tablegen.auditing.rate_range import Cell, blank_data, cell_data
 from tablegen.auditing.safety import Safety
-from tablegen.auditing.standing import Question, Standing
-from tablegen.auditing.survey import Extreme
 from tablegen.auditing.verdict import GRID_MISLEADS, verdict
 from tablegen.document import Block, Chart, Document, Paragraph, Section, Strong
 from tablegen.errors import TablegenError, warn
@@ -33,45 +33,45 @@ class Audit(Result):
         self,
         families: Sequence[Family],
         grid: Mapping[str, Values | None],
-        question: Question,
+        options: AuditOptions,
         variables: Variables | None = None,
     ) -> None:
-        self._question, self._digits = question, question.digits
+        self._options, self._digits = options, options.digits
         self._rates_are_given = grid["i"] is not None
-        _check_constants(families, question, variables or {})
-        self._assessments = [
-            assess(family, grid, question, variables) for family in tracked(families, "Auditing")
+        _check_constants(families, options, variables or {})
+        self._rankings = [
+            rank(family, grid, options, variables) for family in tracked(families, "Auditing")
         ]
-        for x in (x for assessment in self._assessments for x in assessment.standings):
+        for x in (x for ranking in self._rankings for x in ranking.rivals):
             if x.grid_misleads:
                 warn(f"{x.name}: {GRID_MISLEADS}")
 
     @property
     def approximations(self) -> list[dict[str, Any]]:
         return [
-            self._entry(assessment, standing, rank)
-            for assessment in self._assessments
-            for rank, standing in enumerate(assessment.standings, 1)
+            self._entry(ranking, errors, place)
+            for ranking in self._rankings
+            for place, errors in enumerate(ranking.rivals, 1)
         ]
 
-    def _entry(self, assessment: Assessment, x: Standing, rank: int) -> dict[str, Any]:
+    def _entry(self, ranking: Ranking, x: ApproximationErrors, place: int) -> dict[str, Any]:
         def cell(extreme: Extreme) -> dict[str, str | None]:
             error = str(round_value(extreme.value, self._digits(12)))
             return {**cell_data({**extreme.cell, **x.setting}), "error": error}
 
         entry: dict[str, Any] = {
             "name": x.name,
-            "family": assessment.family.name,
-            "rank": rank,
-            "exact": assessment.family.exact.source,
+            "family": ranking.family.name,
+            "rank": place,
+            "exact": ranking.family.exact.source,
             "formula": x.rival.formula.source,
-            "cells": x.errors.cells,
+            "cells": x.on_grid.cells,
             "worst": x.worst and cell(x.worst),
             "worst_relative": x.worst_relative and cell(x.worst_relative),
             "correct_decimals": x.correct_decimals,
             "sign": x.direction,
         }
-        question = self._question
+        options = self._options
         if x.fit:
             entry["fitted"] = {name: str(value) for name, value in x.fit.constants.items()}
             entry["best"] = "proved" if x.is_proved_best else "searched"
@@ -79,33 +79,33 @@ class Audit(Result):
             entry["least_possible"] = (
                 None if least is None else str(round_value(least, self._digits(12).toward(-1)))
             )
-        if found := x.over_range(question.relative):
-            peak = x.greatest(question.relative)
+        if found := x.over_range(options.relative):
+            peak = x.greatest(options.relative)
             entry["largest"] = cell(peak) if peak else None
             gaps = [found.obstacle, *found.left_out] if found.obstacle else found.left_out
             entry["gaps"] = [blank_data(blank, curve.cell) for curve, blank in gaps]
-        if question.amount is not None:
+        if options.amount is not None:
             entry["money"] = x.in_money(relative=False)
-        if question.value is not None:
+        if options.value is not None:
             entry["on_value"] = x.in_money(relative=True)
-        if question.tolerance is not None:
+        if options.tolerance is not None:
             entry["safe"] = [_safety_data({**at, **x.setting}, safe) for at, safe in x.safe]
-            entry["searched"] = list(map(exact_text, assessment.rates.ends))
+            entry["searched"] = list(map(exact_text, ranking.rates.ends))
         return entry
 
     def data(self) -> dict[str, Any]:
         return {
             "approximations": self.approximations,
-            "rounding": self._question.rule,
-            "relative": self._question.relative,
+            "rounding": self._options.rule,
+            "relative": self._options.relative,
         }
 
     def records(self) -> Iterator[Sequence[object]]:
-        names = dimensions({name: None for x in self._assessments for name in x.axes})
+        names = dimensions({name: None for x in self._rankings for name in x.axes})
         yield ["name", *names, "exact", "approximate", "error", "relative_error"]
-        for assessment in self._assessments:
-            for x in assessment.standings:
-                axes = {**assessment.axes, **{name: [value] for name, value in x.setting.items()}}
+        for ranking in self._rankings:
+            for x in ranking.rivals:
+                axes = {**ranking.axes, **{name: [value] for name, value in x.setting.items()}}
                 keys = [list(map(exact_text, axes.get(name, []))) or [""] for name in names]
                 approximate, exact = x.sides
                 shown = [exact, approximate, x.error(relative=False), x.error(relative=True)]
@@ -116,31 +116,31 @@ class Audit(Result):
                 for cell, *values in zip(product(*keys), *columns, strict=True):
                     yield [x.rival.name, *cell, *values]
 
-    def _findings(self, assessment: Assessment, detailed: bool) -> Iterator[Block]:
-        yield from verdict(assessment)
-        if chart := pages.error_chart(assessment):
+    def _findings(self, ranking: Ranking, detailed: bool) -> Iterator[Block]:
+        yield from verdict(ranking)
+        if chart := pages.error_chart(ranking):
             yield chart
-        yield pages.ranking(assessment)
-        if self._question.tolerance is not None:
-            yield pages.safe_rates(assessment)
-        if detailed and "i" in assessment.axes:
-            yield pages.by_rate(assessment, self._rates_are_given)
+        yield pages.largest_errors(ranking)
+        if self._options.tolerance is not None:
+            yield pages.safe_rates(ranking)
+        if detailed and "i" in ranking.axes:
+            yield pages.by_rate(ranking, self._rates_are_given)
 
     def _memo(self, detailed: bool) -> Document:
         """The answer comes first, and the method last. One family needs no headings."""
-        title, method = "Audit of approximations", pages.method(self._question)
+        title, method = "Audit of approximations", pages.method(self._options)
         sections = []
-        for x in self._assessments:
+        for x in self._rankings:
             family, findings = x.family, self._findings(x, detailed)
-            basis = pages.introduction(x, () if family.name == "own" else x.standings)
-            if len(self._assessments) > 1:
+            basis = pages.introduction(x, () if family.name == "own" else x.rivals)
+            if len(self._rankings) > 1:
                 sections.append(Section(family.name, (family.title,), (*findings, basis)))
                 continue
             ending = Paragraph((Strong("Method."), " ", *basis.text, " ", *method))
             sections.append(Section(family.name, (), (*findings, ending)))
             if family.name != "own":
                 title = family.title
-            elif len(x.standings) == 1:
+            elif len(x.rivals) == 1:
                 title = "Audit of an approximation"
         if len(sections) > 1:
             sections.append(Section("key", ("Method",), (Paragraph(method),)))
@@ -150,20 +150,22 @@ class Audit(Result):
         return self._memo(detailed=True)
 
     def summary(self) -> Document:
-        return self._memo(detailed=len(self._assessments) < 3)
+        return self._memo(detailed=len(self._rankings) < 3)
 
     def charts(self) -> list[Chart]:
         """Each family's errors by rate, and a map of them over rate and term."""
-        drawn = (draw(x) for x in self._assessments for draw in (pages.error_chart, pages.heat_map))
+        drawn = (draw(x) for x in self._rankings for draw in (pages.error_chart, pages.heat_map))
         return [chart for chart in drawn if chart]
 
 
-def _check_constants(families: Sequence[Family], question: Question, variables: Variables) -> None:
+def _check_constants(
+    families: Sequence[Family], options: AuditOptions, variables: Variables
+) -> None:
     """Each constant to be fitted must be the approximations' own."""
-    if not question.fit:
+    if not options.fit:
         return
-    own = replace(families[-1], variables=(*variables, *question.fit))
-    for name in question.fit:
+    own = replace(families[-1], variables=(*variables, *options.fit))
+    for name in options.fit:
         if name in variables:
             raise TablegenError(f"{name} has both --fit and --with; leave out one of them")
         if name in own.expr(own.exact).names:

@@ -1,4 +1,4 @@
-"""An assessment as a chart, tables and an account of the method."""
+"""An ranking as a chart, tables and an account of the method."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,10 +10,10 @@ from tablegen.arithmetic.columns.digits import strings
 from tablegen.arithmetic.exact import Exact, percent_text
 from tablegen.arithmetic.expression import Expr
 from tablegen.arithmetic.rounding import RULES, Rounding
-from tablegen.auditing.assessment import Assessment
+from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
+from tablegen.auditing.grid_extremes import is_quick, sampled, thinned
+from tablegen.auditing.ranking import Ranking
 from tablegen.auditing.rate_range import Cell, blank_words
-from tablegen.auditing.standing import Question, Standing
-from tablegen.auditing.survey import is_quick, sampled, thinned
 from tablegen.auditing.wording import (
     MOST_SETTINGS,
     describe_grid,
@@ -52,77 +52,77 @@ _USUAL_ROWS, _MOST_ROWS = 12, 25
 _FINE_STEPS, _COARSE_STEPS = 601, 41
 
 
-def introduction(assessment: Assessment, named: Sequence[Standing] = ()) -> Paragraph:
+def introduction(ranking: Ranking, named: Sequence[ApproximationErrors] = ()) -> Paragraph:
     """The exact value, the formulas of any rivals that are known by name, and the grid."""
-    family, between = assessment.family, assessment.question.between
+    family, between = ranking.family, ranking.options.between
     formulas: list[Text] = [("The exact value is ", Math(family.exact))]
     formulas += [(f"{x.rival.name} is ", Math(x.rival.formula)) for x in named]
     sentences: list[Text] = [(*joined("; ", formulas), ".")]
     sentences += [("Here ", *prose(f"`{name} = {x.source}`.")) for name, x, _ in family.where]
-    if axes := {k: x for k, x in assessment.axes.items() if k != "i" or not between}:
+    if axes := {k: x for k, x in ranking.axes.items() if k != "i" or not between}:
         sentences.append(("Grid: ", *describe_grid(axes), "."))
     return Paragraph(joined(" ", sentences))
 
 
-def method(question: Question) -> Text:
+def method(options: AuditOptions) -> Text:
     words = [
         "An error is the approximation less the exact value, and a relative error is its share of"
         " that value. Decimals are correct if every error is under half a unit of the last."
     ]
-    if question.between:
+    if options.between:
         words.append(
             "Largest errors, signs and decimals are proved for every rate in the range, by"
             " Taylor polynomials with their remainders."
         )
     else:
         words.append("Between the points of a grid an error may be larger.")
-    if question.fit:
+    if options.fit:
         words.append(
             "Fitted constants are rounded first, and every error is that of the rounded ones."
         )
-    words.append(f"Each figure is exact, and rounded once, {RULES[question.rule]}.")
+    words.append(f"Each figure is exact, and rounded once, {RULES[options.rule]}.")
     return (" ".join(words),)
 
 
-def ranking(assessment: Assessment) -> Table:
-    question, standings = assessment.question, assessment.standings
-    columns = [stub_column("Best first" if len(standings) > 1 else "Approximation")]
-    cells: list[list[str | Text]] = [list(map(rival_name, standings))]
-    extremes = {kind: [x.greatest(kind) for x in standings] for kind in (False, True)}
+def largest_errors(ranking: Ranking) -> Table:
+    options, rivals = ranking.options, ranking.rivals
+    columns = [stub_column("Best first" if len(rivals) > 1 else "Approximation")]
+    cells: list[list[str | Text]] = [list(map(rival_name, rivals))]
+    extremes = {kind: [x.greatest(kind) for x in rivals] for kind in (False, True)}
     places: dict[bool, list[str | Text]] = {
-        kind: [(place_words(x, assessment, named=True) if x else "",) for x in found]
+        kind: [(place_words(x, ranking, named=True) if x else "",) for x in found]
         for kind, found in extremes.items()
     }
     for relative, found in extremes.items():
         columns.append(number_column("Relative" if relative else "Error"))
-        cells.append([error_figure(x.value, question, relative) if x else NO_VALUE for x in found])
-        if question.money(relative) is not None:
+        cells.append([error_figure(x.value, options, relative) if x else NO_VALUE for x in found])
+        if options.money(relative) is not None:
             columns.append(number_column("On the value" if relative else "On the payment"))
-            cells.append([Sum(x.in_money(relative) or NO_VALUE) for x in standings])
+            cells.append([Sum(x.in_money(relative) or NO_VALUE) for x in rivals])
         if relative or places[False] != places[True]:  # One place may serve for both.
             columns.append(text_column("At"))
             cells.append(places[relative])
     columns += [number_column("Decimals"), text_column("Sign")]
-    cells += [list(map(_decimals, standings)), [(x.direction or "",) for x in standings]]
-    scope = f"over every rate {question.between}" if question.between else "on the grid"
+    cells += [list(map(_decimals, rivals)), [(x.direction or "",) for x in rivals]]
+    scope = f"over every rate {options.between}" if options.between else "on the grid"
     table = text_table(columns, list(zip(*cells, strict=True)), (f"Largest errors {scope}",))
-    notes = (note for x in standings for note in _remarks(x))
+    notes = (note for x in rivals for note in _remarks(x))
     return replace(table, notes=tuple(first_few(notes, _MOST_NOTES)))
 
 
-def _decimals(standing: Standing) -> str:
-    if standing.correct_decimals is not None:
-        return str(standing.correct_decimals)
-    return "all" if standing.greatest(relative=False) else NO_VALUE
+def _decimals(errors: ApproximationErrors) -> str:
+    if errors.correct_decimals is not None:
+        return str(errors.correct_decimals)
+    return "all" if errors.greatest(relative=False) else NO_VALUE
 
 
-def _remarks(standing: Standing) -> Iterator[Text]:
-    name, reasons = rival_name(standing), standing.errors.reasons
-    if reasons and not standing.question.between:
+def _remarks(errors: ApproximationErrors) -> Iterator[Text]:
+    name, reasons = rival_name(errors), errors.on_grid.reasons
+    if reasons and not errors.options.between:
         yield (f"Cells that could not be worked out are left out: {'; '.join(reasons)}.",)
     told = set()
     for relative, kind in ((False, "error"), (True, "relative error")):
-        if found := standing.over_range(relative):
+        if found := errors.over_range(relative):
             gaps = [("Left out of the", *gap) for gap in found.left_out]
             gaps += [("There is no figure for the", *found.obstacle)] if found.obstacle else []
             for lead, curve, blank in gaps:
@@ -131,25 +131,23 @@ def _remarks(standing: Standing) -> Iterator[Text]:
                     yield (f"{lead} largest {kind} of ", *name, f". {words}")
 
 
-def safe_rates(assessment: Assessment) -> Table:
+def safe_rates(ranking: Ranking) -> Table:
     """A row for each rival, with a column for each m; or if there are many, a row for each pair."""
-    standings, rates = assessment.standings, assessment.rates
-    found = [(x, cell, safety) for x in standings for cell, safety in x.safe]
-    settings = [cell for cell, _ in standings[0].safe]
+    rivals, rates = ranking.rivals, ranking.rates
+    found = [(x, cell, safety) for x in rivals for cell, safety in x.safe]
+    settings = [cell for cell, _ in rivals[0].safe]
     rows: list[Row]
-    if len(settings) <= MOST_SETTINGS and all(
-        [c for c, _ in x.safe] == settings for x in standings
-    ):
+    if len(settings) <= MOST_SETTINGS and all([c for c, _ in x.safe] == settings for x in rivals):
         heads = [f"Safe{_at(cell)}" for cell in settings]
-        rows = [(rival_name(x), *((safe_words(y, rates),) for _, y in x.safe)) for x in standings]
+        rows = [(rival_name(x), *((safe_words(y, rates),) for _, y in x.safe)) for x in rivals]
     else:
         heads = ["With", "Safe"]
         rows = [
             (rival_name(x), (describe_cell(cell),), (safe_words(y, rates),)) for x, cell, y in found
         ]
-    kind = "a relative" if assessment.question.relative else "an absolute"
-    caption = f"Rates {assessment.rates} with {kind} error {tolerance_words(assessment.question)}"
-    terms = ", at every term of the grid" if "n" in assessment.axes else ""
+    kind = "a relative" if ranking.options.relative else "an absolute"
+    caption = f"Rates {ranking.rates} with {kind} error {tolerance_words(ranking.options)}"
+    terms = ", at every term of the grid" if "n" in ranking.axes else ""
     rule = (
         f"Each range is proved from end to end{terms}. Its ends are rounded inward, so that they are"
         " safe too. A rate at which a formula has no value is not safe."
@@ -163,12 +161,12 @@ def safe_rates(assessment: Assessment) -> Table:
     return replace(table, notes=((rule,), *first_few(doubts, _MOST_NOTES)))
 
 
-def _section_cell(assessment: Assessment) -> dict[str, Exact]:
+def _section_cell(ranking: Ranking) -> dict[str, Exact]:
     """The term and frequency of the best rival's largest error, at which rates are compared."""
-    worst = assessment.standings[0].greatest(assessment.question.relative)
+    worst = ranking.rivals[0].greatest(ranking.options.relative)
     cell = worst.cell if worst else {}
-    used = {name for x in assessment.standings for name in x.errors.axes}
-    return {k: cell.get(k, x[-1]) for k, x in assessment.axes.items() if k != "i" and k in used}
+    used = {name for x in ranking.rivals for name in x.on_grid.axes}
+    return {k: cell.get(k, x[-1]) for k, x in ranking.axes.items() if k != "i" and k in used}
 
 
 def _at(cell: Cell) -> str:
@@ -179,11 +177,11 @@ def _along(rates: Sequence[Exact], cell: dict[str, Exact]) -> Axes:
     return {"i": rates, **{name: [x] for name, x in cell.items()}}
 
 
-def _usual_rows(assessment: Assessment, cell: dict[str, Exact]) -> Sequence[Exact]:
+def _usual_rows(ranking: Ranking, cell: dict[str, Exact]) -> Sequence[Exact]:
     """The ends of the grid, and the roundest rates between them, unless the error vanishes there."""
-    grid, best = [Fraction(x) for x in assessment.axes["i"]], assessment.standings[0]
+    grid, best = [Fraction(x) for x in ranking.axes["i"]], ranking.rivals[0]
     # The other tables need their share of the page.
-    most = _USUAL_ROWS if len(assessment.standings) < 3 and not best.safe else _USUAL_ROWS // 2 + 1
+    most = _USUAL_ROWS if len(ranking.rivals) < 3 and not best.safe else _USUAL_ROWS // 2 + 1
     if len(grid) < 3:
         return grid
     step = grid[2] - grid[1]
@@ -191,49 +189,45 @@ def _usual_rows(assessment: Assessment, cell: dict[str, Exact]) -> Sequence[Exac
         rates = [grid[0], *(x for x in grid[1:-1] if x % unit == 0), grid[-1]]
         if len(rates) <= most:
             break
-    errors = sampled(best.errors.expr, _along(rates, cell))
-    if 2 * np.count_nonzero(errors) < len(rates) and best.direction != "exact":
+    sizes = sampled(best.on_grid.expr, _along(rates, cell))
+    if 2 * np.count_nonzero(sizes) < len(rates) and best.direction != "exact":
         return [x + step / 2 for x in rates if x + step / 2 < grid[-1]]
     return rates
 
 
-def _measure(standing: Standing, relative: bool) -> Expr:
+def _measure(errors: ApproximationErrors, relative: bool) -> Expr:
     """The error, or its share in percent."""
-    return 100 * standing.error(relative) if relative else standing.error(relative)
+    return 100 * errors.error(relative) if relative else errors.error(relative)
 
 
-def by_rate(assessment: Assessment, rates_are_given: bool) -> Table:
-    question, standings = assessment.question, assessment.standings[:_MOST_RIVALS]
-    cell, first = _section_cell(assessment), standings[0]
+def by_rate(ranking: Ranking, rates_are_given: bool) -> Table:
+    options, rivals = ranking.options, ranking.rivals[:_MOST_RIVALS]
+    cell, first = _section_cell(ranking), rivals[0]
     rates = (
-        thinned(assessment.axes["i"], _MOST_ROWS)
-        if rates_are_given
-        else _usual_rows(assessment, cell)
+        thinned(ranking.axes["i"], _MOST_ROWS) if rates_are_given else _usual_rows(ranking, cell)
     )
-    values, errors = question.rounding or Rounding(8, question.rule), question.digits(4)
-    money = [relative for relative in (True, False) if question.money(relative) is not None]
-    cents = question.cents()
+    values, digits = options.rounding or Rounding(8, options.rule), options.digits(4)
+    money = [relative for relative in (True, False) if options.money(relative) is not None]
+    cents = options.cents()
 
-    def in_money(standing: Standing, relative: bool) -> Expr:
-        return standing.error(relative) * (question.money(relative) or 1)
+    def in_money(errors: ApproximationErrors, relative: bool) -> Expr:
+        return errors.error(relative) * (options.money(relative) or 1)
 
     shown = [(Column(("Exact",)), first.sides[1], values)]
-    if len(standings) == 1:
+    if len(rivals) == 1:
         shown += [
             (Column(("Approximate",)), first.sides[0], values),
-            (Column(("Error",)), _measure(first, False), errors),
-            (Column(("Error, %",)), _measure(first, True), errors),
-            *((Column((money_words(question, x),)), in_money(first, x), cents) for x in money),
+            (Column(("Error",)), _measure(first, False), digits),
+            (Column(("Error, %",)), _measure(first, True), digits),
+            *((Column((money_words(options, x),)), in_money(first, x), cents) for x in money),
         ]
         caption = "Errors by rate"
     elif money:
-        shown += [(Column(rival_name(x)), in_money(x, money[0]), cents) for x in standings]
-        caption = f"Errors by rate, o{money_words(question, money[0])[1:]}"
+        shown += [(Column(rival_name(x)), in_money(x, money[0]), cents) for x in rivals]
+        caption = f"Errors by rate, o{money_words(options, money[0])[1:]}"
     else:
-        shown += [
-            (Column(rival_name(x)), _measure(x, question.relative), errors) for x in standings
-        ]
-        caption = "Relative errors by rate, in percent" if question.relative else "Errors by rate"
+        shown += [(Column(rival_name(x)), _measure(x, options.relative), digits) for x in rivals]
+        caption = "Relative errors by rate, in percent" if options.relative else "Errors by rate"
     quantities = [Quantity(first.rival.formula, expr, rounding) for _, expr, rounding in shown]
     grid = tabulate(quantities, _along(rates, cell))
     cells = [
@@ -245,15 +239,15 @@ def by_rate(assessment: Assessment, rates_are_given: bool) -> Table:
     return Table(columns, rows, (caption + _at(cell),), grouped=len(rows) > _USUAL_ROWS)
 
 
-def error_chart(assessment: Assessment) -> LineChart | None:
+def error_chart(ranking: Ranking) -> LineChart | None:
     """Over the range, or between the ends of the grid, and finely enough to show what a grid hides."""
-    question, standings = assessment.question, assessment.standings[:_MOST_RIVALS]
-    grid = [Fraction(x) for x in assessment.axes.get("i", [0])]
-    low, high = question.between.ends if question.between else (min(grid), max(grid))
+    options, rivals = ranking.options, ranking.rivals[:_MOST_RIVALS]
+    grid = [Fraction(x) for x in ranking.axes.get("i", [0])]
+    low, high = options.between.ends if options.between else (min(grid), max(grid))
     if low == high:
         return None
-    cell = _section_cell(assessment)
-    measures = [_measure(x, question.relative) for x in standings]
+    cell = _section_cell(ranking)
+    measures = [_measure(x, options.relative) for x in rivals]
     for steps in (_FINE_STEPS, _COARSE_STEPS):
         rates = [low + (high - low) * k / steps for k in range(steps + 1)]
         axes = _along(rates, cell)
@@ -261,27 +255,27 @@ def error_chart(assessment: Assessment) -> LineChart | None:
             break
     lines = [
         (rival_name(x), tuple(sampled(measure, axes).ravel().tolist()))
-        for x, measure in zip(standings, measures, strict=True)
+        for x, measure in zip(rivals, measures, strict=True)
     ]
-    noun = "relative error" if question.relative else "error"
-    whose: Text = (" of ", *rival_name(standings[0])) if len(standings) == 1 else ()
+    noun = "relative error" if options.relative else "error"
+    whose: Text = (" of ", *rival_name(rivals[0])) if len(rivals) == 1 else ()
     return LineChart(
         (f"The {noun}", *whose, f" against the rate{_at(cell)}."),
         tuple(float(100 * x) for x in rates),
         tuple(lines),
-        y_label=f"{noun}, %" if question.relative else noun,
+        y_label=f"{noun}, %" if options.relative else noun,
     )
 
 
-def heat_map(assessment: Assessment) -> HeatMap | None:
+def heat_map(ranking: Ranking) -> HeatMap | None:
     """The worst rival's error over the grid's rates, and its terms or frequencies."""
-    axes, worst = assessment.axes, assessment.standings[-1]
+    axes, worst = ranking.axes, ranking.rivals[-1]
     down = next((axis for axis in "nm" if len(axes.get(axis, [])) > 1), None)
     if down is None or len(axes.get("i", [])) < 2:
         return None
-    cell = {name: x for name, x in _section_cell(assessment).items() if name != down}
+    cell = {name: x for name, x in _section_cell(ranking).items() if name != down}
     shown = {name: thinned(sorted(axes[name]), 200) for name in ("i", down)}
-    errors = sampled(worst.errors.expr, shown | {name: [x] for name, x in cell.items()})
+    errors = sampled(worst.on_grid.expr, shown | {name: [x] for name, x in cell.items()})
     noun = "term" if down == "n" else "frequency"
     return HeatMap(
         ("Error of ", *rival_name(worst), f" over rate and {noun}{_at(cell)}."),

@@ -17,9 +17,9 @@ from tablegen.arithmetic.expression import BRANCHES, Binding, Expr, combine, num
 from tablegen.arithmetic.point.constant import enclose
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.auditing.grid_extremes import cell_at, sampled, thinned
 from tablegen.auditing.minimax import LINEAR, SMOOTH, STEPPED, Best, least_largest, sizes
 from tablegen.auditing.rate_range import Cell, RateRange
-from tablegen.auditing.survey import cell_at, sampled, thinned
 from tablegen.errors import TablegenError, quoted
 from tablegen.tables.grid import Axes, crossed
 from tablegen.tables.variables import read_single, variable_names

@@ -1,7 +1,7 @@
 """The answer to `prove`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from tablegen.arithmetic.exact import exact_text, percent_text
 from tablegen.arithmetic.point.constant import sign
@@ -13,6 +13,7 @@ from tablegen.auditing.proof import (
     Statement,
     Verdict,
     examine,
+    is_every_frequency,
     term_class,
 )
 from tablegen.auditing.rate_range import RateRange, blank_data, blank_words, cell_data
@@ -33,6 +34,10 @@ _PROVED_BY = (
     " polynomial with its remainder. So every rate is covered, and not only those of a grid. Sides are"
     " called equal only where algebra shows that they are."
 )
+_FOR_EVERY_M = (
+    " For every m, 1/m is a second variable of the polynomials, down to an open end at 0, so no m is"
+    " too large to be covered."
+)
 _REFUTED_BY = "The two sides are compared exactly, and then each is rounded once."
 _TERMS = {"any": "every term above 0", "whole": "every whole term from 1"}
 
@@ -50,11 +55,15 @@ class Proof(Result):
         sides = [side for link in statement.links for side in (link.left, link.right)]
         quantities = [Quantity(statement.formula, side, Rounding()) for side in sides]
         terms = term_class(grid["n"])
-        given = {**grid, "i": 0, "n": 1 if terms else grid["n"]}
+        every_m = is_every_frequency(grid["m"])
+        given = {"i": 0, "n": 1 if terms else grid["n"], "m": 2 if every_m else grid["m"]}
         axes = {
             k: x for k, x in read_axes(quantities, given, EFFECTIVE, variables).items() if k != "i"
         }
-        self._statement, self._rates = statement, rates
+        self._statement, self.rates = statement, rates
+        self.m: Literal["any"] | None = "any" if every_m and "m" in axes else None
+        if self.m:
+            del axes["m"]
         self._finding = examine(statement, rates, axes, terms)
         self.terms = terms if "n" in axes else None
         self._axes = {k: x for k, x in axes.items() if not (terms and k == "n")}
@@ -80,10 +89,11 @@ class Proof(Result):
         at = {name: list(map(exact_text, values)) for name, values in self._axes.items()}
         return {
             "statement": self._statement.formula.source,
-            "between": list(map(exact_text, self._rates.ends)),
-            "above": self._rates.above,
+            "between": list(map(exact_text, self.rates.ends)),
+            "above": self.rates.above,
             "at": at,
             "terms": self.terms,
+            "m": self.m,
             "verdict": self.verdict,
             "counterexample": self.counterexample,
             "equal_at": self.equal_at,
@@ -97,11 +107,13 @@ class Proof(Result):
         yield [self._statement.formula.source, self.verdict, *cell.values()]
 
     def scope(self) -> Text:
-        words = str(self._rates)
+        words = str(self.rates)
         if left_out := sorted(self._finding.left_out):
             words += f", without {' and '.join(map(percent_text, left_out))}"
-        if self.terms:
-            words += f", and {_TERMS[self.terms]}"
+        classes = [_TERMS[self.terms]] if self.terms else []
+        classes += ["every whole m from 2"] if self.m else []
+        if classes:
+            words += ", ".join(["", *classes[:-1], f"and {classes[-1]}"])
         settings = (", at ", *describe_grid(self._axes)) if self._axes else ()
         return (f"every rate {words}", *settings)
 
@@ -153,7 +165,7 @@ class Proof(Result):
             )
         gaps = [(blank, cell) for blank, cell in finding.gaps if blank.gap != UNCANCELLED]
         yield from first_few([(blank_words(*gap),) for gap in gaps], _MOST_LINES)
-        if not any((blank.low, blank.high) == self._rates.ends for blank, _ in finding.gaps):
+        if not any((blank.low, blank.high) == self.rates.ends for blank, _ in finding.gaps):
             yield ("It holds everywhere else.",)
 
     def _blocks(self) -> tuple[Block, ...]:
@@ -165,7 +177,8 @@ class Proof(Result):
 
     def document(self) -> Document:
         is_refuted = self.verdict == "refuted"
-        method = Paragraph((Strong("Method."), " ", _REFUTED_BY if is_refuted else _PROVED_BY))
+        words = _REFUTED_BY if is_refuted else _PROVED_BY + _FOR_EVERY_M * bool(self.m)
+        method = Paragraph((Strong("Method."), " ", words))
         section = Section("proof", (), (*self._blocks(), method))
         return Document(_TITLES[self.verdict], (section,), "article")
 

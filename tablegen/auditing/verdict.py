@@ -7,9 +7,9 @@ from tablegen.arithmetic.exact import percent_text
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounding, round_value
-from tablegen.auditing.assessment import Assessment, ranked
-from tablegen.auditing.standing import BEST_WITHIN, Standing
-from tablegen.auditing.survey import Extreme, figure, size_order
+from tablegen.auditing.approximation_errors import BEST_WITHIN, ApproximationErrors
+from tablegen.auditing.grid_extremes import Extreme, figure, size_order
+from tablegen.auditing.ranking import Ranking, ranked
 from tablegen.auditing.wording import (
     MOST_SETTINGS,
     error_figure,
@@ -37,42 +37,40 @@ _DIRECTIONS = {
 }
 
 
-def verdict(assessment: Assessment) -> Iterator[Paragraph]:
-    best = assessment.standings[0]
-    choice = list(_choice(assessment))
+def verdict(ranking: Ranking) -> Iterator[Paragraph]:
+    best = ranking.rivals[0]
+    choice = list(_choice(ranking))
     subject: Text = ("it",) if choice else rival_name(best)
-    answer = [*choice, *_how_wrong(best, subject, assessment), *_margin(assessment)]
-    for sentences in (answer, [*_safe(best, assessment), *_best(best), *_cautions(assessment)]):
+    answer = [*choice, *_how_wrong(best, subject, ranking), *_margin(ranking)]
+    for sentences in (answer, [*_safe(best, ranking), *_best(best), *_cautions(ranking)]):
         if sentences:
             yield Paragraph(joined(" ", sentences))
 
 
-def _scope(standing: Standing, assessment: Assessment) -> str:
+def _scope(errors: ApproximationErrors, ranking: Ranking) -> str:
     """All that the verdict covers."""
-    question, axes = assessment.question, standing.errors.axes
-    words = f"at rates {question.between}" if question.between else "on the grid"
-    if question.between and len(axes.get("n", ())) > 1:
+    options, axes = ranking.options, errors.on_grid.axes
+    words = f"at rates {options.between}" if options.between else "on the grid"
+    if options.between and len(axes.get("n", ())) > 1:
         words += " and the terms of the grid"
     if fixed := {name: x[0] for name, x in axes.items() if name != "i" and len(x) == 1}:
         words += f", with {unbroken(describe_cell(fixed))}"
-    if standing.is_partial(question.relative):
+    if errors.is_partial(options.relative):
         words += ", wherever there is a value"
     return words
 
 
-def _unranked(assessment: Assessment) -> list[Standing]:
-    relative = assessment.question.relative
-    return [
-        x for x in assessment.standings if not (x.greatest(relative) or x.is_unbounded(relative))
-    ]
+def _unranked(ranking: Ranking) -> list[ApproximationErrors]:
+    relative = ranking.options.relative
+    return [x for x in ranking.rivals if not (x.greatest(relative) or x.is_unbounded(relative))]
 
 
-def _choice(assessment: Assessment) -> Iterator[Text]:
-    best, *others = assessment.standings
-    is_hidden = not assessment.question.between and best.grid_misleads
-    if others and best.greatest(assessment.question.relative) and not is_hidden:
-        lead = "Of those that could be ranked, use" if _unranked(assessment) else "Use"
-        is_partial = best.is_partial(assessment.question.relative)
+def _choice(ranking: Ranking) -> Iterator[Text]:
+    best, *others = ranking.rivals
+    is_hidden = not ranking.options.between and best.grid_misleads
+    if others and best.greatest(ranking.options.relative) and not is_hidden:
+        lead = "Of those that could be ranked, use" if _unranked(ranking) else "Use"
+        is_partial = best.is_partial(ranking.options.relative)
         yield (
             Strong(lead),
             " ",
@@ -81,71 +79,71 @@ def _choice(assessment: Assessment) -> Iterator[Text]:
         )
 
 
-def _by_how_much(side: int, size: str, extreme: Extreme, assessment: Assessment) -> str:
-    place = place_words(extreme, assessment)
+def _by_how_much(side: int, size: str, extreme: Extreme, ranking: Ranking) -> str:
+    place = place_words(extreme, ranking)
     return f"{_SIDES[side]} by {size}" + (place and f", {place}")
 
 
-def _side(standing: Standing, extreme: Extreme, relative: bool) -> int:
+def _side(errors: ApproximationErrors, extreme: Extreme, relative: bool) -> int:
     """1 if the approximation is too high there. A share of a negative value has the other sign, and
     one that is only approached, where the exact value is zero or missing, has no side."""
     if not relative:
         return sign(extreme.value)
     with suppress(TablegenError):
-        return sign(extreme.value) * sign(value_at(standing.sides[1], extreme.cell, limit_in="i"))
+        return sign(extreme.value) * sign(value_at(errors.sides[1], extreme.cell, limit_in="i"))
     return 0
 
 
-def _in_money(standing: Standing, relative: bool) -> tuple[str, str]:
+def _in_money(errors: ApproximationErrors, relative: bool) -> tuple[str, str]:
     """The size of its largest error in money, and the words for how that is rounded."""
-    whole, rule = str(standing.in_money(relative, 0)).lstrip("-"), standing.question.rule
+    whole, rule = str(errors.in_money(relative, 0)).lstrip("-"), errors.options.rule
     if len(whole) > 3:
         how = "to the nearest unit" if rule.startswith("half") else f"rounded {rule} to a unit"
         return grouped(whole), f", and {how}"
-    return grouped(str(standing.in_money(relative)).lstrip("-")), ", and to two places"
+    return grouped(str(errors.in_money(relative)).lstrip("-")), ", and to two places"
 
 
-def _how_wrong(standing: Standing, subject: Text, assessment: Assessment) -> Iterator[Text]:
-    question, scope = assessment.question, _scope(standing, assessment)
-    purpose: Text = ("In place of ", Math(assessment.family.exact), f", {scope}, ")
-    extreme = standing.greatest(question.relative)
+def _how_wrong(errors: ApproximationErrors, subject: Text, ranking: Ranking) -> Iterator[Text]:
+    options, scope = ranking.options, _scope(errors, ranking)
+    purpose: Text = ("In place of ", Math(ranking.family.exact), f", {scope}, ")
+    extreme = errors.greatest(options.relative)
     if extreme is None:
-        if standing.is_unbounded(question.relative):
-            yield (*purpose, "the error of ", *rival_name(standing), " grows without limit.")
+        if errors.is_unbounded(options.relative):
+            yield (*purpose, "the error of ", *rival_name(errors), " grows without limit.")
         else:
-            yield (*purpose, "the largest error of ", *rival_name(standing), " was not found.")
+            yield (*purpose, "the largest error of ", *rival_name(errors), " was not found.")
         return
     if not sign(extreme.value):
         yield (*purpose, *subject, " has no error.")
         return
     stress: Callable[[str], Span] = Strong  # For the first figure alone.
     for relative in (True, False):
-        if (money := question.money(relative)) and (costliest := standing.greatest(relative)):
-            size, rule = _in_money(standing, relative)
+        if (money := options.money(relative)) and (costliest := errors.greatest(relative)):
+            size, rule = _in_money(errors, relative)
             side = sign(costliest.value) * sign(money)
-            words = _by_how_much(side, f"up to {size}", costliest, assessment)
+            words = _by_how_much(side, f"up to {size}", costliest, ranking)
             yield (
-                f"{money_words(question, relative)}{rule}, ",
+                f"{money_words(options, relative)}{rule}, ",
                 *subject,
                 " is ",
                 stress(words),
                 ".",
             )
             subject, stress = ("it",), str
-    size = error_figure(extreme.value, question, question.relative).lstrip("-")
-    words = _by_how_much(_side(standing, extreme, question.relative), size, extreme, assessment)
+    size = error_figure(extreme.value, options, options.relative).lstrip("-")
+    words = _by_how_much(_side(errors, extreme, options.relative), size, extreme, ranking)
     yield (*purpose, *subject, " is at worst ", stress(words), ".")
-    if standing.direction in _DIRECTIONS and (question.between or standing.errors.cells > 1):
-        where = "In that range" if question.between else "On the grid"
-        yield (f"{where} it {_DIRECTIONS[standing.direction]}.",)
+    if errors.direction in _DIRECTIONS and (options.between or errors.on_grid.cells > 1):
+        where = "In that range" if options.between else "On the grid"
+        yield (f"{where} it {_DIRECTIONS[errors.direction]}.",)
 
 
-def _margin(assessment: Assessment) -> Iterator[Text]:
+def _margin(ranking: Ranking) -> Iterator[Text]:
     """By how much the best beats the next."""
-    question, relative = assessment.question, assessment.question.relative
-    if len(assessment.standings) < 2:
+    options, relative = ranking.options, ranking.options.relative
+    if len(ranking.rivals) < 2:
         return
-    best, second = assessment.standings[:2]
+    best, second = ranking.rivals[:2]
     least, next_least = best.greatest(relative), second.greatest(relative)
     if least is None or next_least is None:
         if least and second.is_unbounded(relative):
@@ -154,47 +152,47 @@ def _margin(assessment: Assessment) -> Iterator[Text]:
     if size_order(least, next_least) == 0:
         yield ("By that measure, ", *rival_name(second), " is just as good.")
         return
-    words = f"is out by {error_figure(next_least.value, question, relative).lstrip('-')}"
+    words = f"is out by {error_figure(next_least.value, options, relative).lstrip('-')}"
     if sign(least.value):
         ratio = grouped(figure(value_at(abs(next_least.value / least.value))))
         words += ", a little more" if ratio == "1.00" else f", about {ratio} times as much"
     yield ("At worst the next best, ", *rival_name(second), f", {words}.")
-    if question.money(not relative) is not None and best.greatest(not relative):
-        cheapest = ranked(assessment.standings, not relative)[0]
+    if options.money(not relative) is not None and best.greatest(not relative):
+        cheapest = ranked(ranking.rivals, not relative)[0]
         if cheapest is not best:
             size, _ = _in_money(cheapest, not relative)
-            lead = f"{money_words(question, not relative)}, though, "
+            lead = f"{money_words(options, not relative)}, though, "
             yield (lead, *rival_name(cheapest), f" does better: its largest error is {size}.")
 
 
-def _safe(standing: Standing, assessment: Assessment) -> Iterator[Text]:
-    found = [(cell, safe_words(safety, assessment.rates)) for cell, safety in standing.safe]
+def _safe(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]:
+    found = [(cell, safe_words(safety, ranking.rates)) for cell, safety in errors.safe]
     parts = list({words for _, words in found})
     if len(parts) > 1:
         parts = [f"{words} with {unbroken(describe_cell(cell))}" for cell, words in found]
-    if 0 < len(parts) <= MOST_SETTINGS and not any(safety.gaps for _, safety in standing.safe):
-        bound = tolerance_words(assessment.question)
-        yield ("The error of ", *rival_name(standing), f" is {bound} {'; '.join(parts)}.")
+    if 0 < len(parts) <= MOST_SETTINGS and not any(safety.gaps for _, safety in errors.safe):
+        bound = tolerance_words(ranking.options)
+        yield ("The error of ", *rival_name(errors), f" is {bound} {'; '.join(parts)}.")
 
 
-def _best(standing: Standing) -> Iterator[Text]:
+def _best(errors: ApproximationErrors) -> Iterator[Text]:
     """Whether fitted constants are proved to be the best."""
-    if standing.fit is None:
+    if errors.fit is None:
         return
-    question, least = standing.question, standing.fit.least
+    options, least = errors.options, errors.fit.least
     bound = ""
     if least:
-        rounded = round_value(least, question.digits(4).toward(-1))
+        rounded = round_value(least, options.digits(4).toward(-1))
         if not rounded.units:
             rounded = round_value(least, Rounding(1, "down", significant=True))
-        bound = rounded.percent() if question.relative else str(rounded)
+        bound = rounded.percent() if options.relative else str(rounded)
         bound = f"no constants can bring the largest error below {bound}"
-    if standing.is_proved_best and least:
+    if errors.is_proved_best and least:
         within = percent_text(BEST_WITHIN)
         yield (
             f"The fit is proved best, to within {within} of its error: by alternation, {bound}.",
         )
-    elif standing.is_proved_best:
+    elif errors.is_proved_best:
         yield ("The fit is proved best, as it leaves no error.",)
     else:
         yield ("The fit is the best that a search found; it is not proved that none is better.",)
@@ -202,15 +200,15 @@ def _best(standing: Standing) -> Iterator[Text]:
             yield (f"It is certain only that {bound}.",)
 
 
-def _cautions(assessment: Assessment) -> Iterator[Text]:
-    question, standings = assessment.question, assessment.standings
-    if question.amount is not None and question.value is None:
+def _cautions(ranking: Ranking) -> Iterator[Text]:
+    options, rivals = ranking.options, ranking.rivals
+    if options.amount is not None and options.value is None:
         yield (
             "The sum here is a payment, which multiplies the error itself. It is not a reserve or"
             " other present value: for the error on one of those, give the sum with --value.",
         )
-    if any(x.grid_misleads for x in standings):
-        yield (GRID_MISLEADS + ("" if question.between else " Give a range with --between."),)
-    searches = [x.over_range(question.relative) for x in standings]
+    if any(x.grid_misleads for x in rivals):
+        yield (GRID_MISLEADS + ("" if options.between else " Give a range with --between."),)
+    searches = [x.over_range(options.relative) for x in rivals]
     if any(found.left_out for found in searches if found):
         yield ("Rates at which a formula has no value are left out; the notes name them.",)

@@ -6,11 +6,11 @@ from fractions import Fraction
 from tablegen.arithmetic.exact import exact_text, percent_text
 from tablegen.arithmetic.expression import Expr
 from tablegen.arithmetic.rounding import Rounding, round_value
-from tablegen.auditing.assessment import Assessment
+from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
+from tablegen.auditing.grid_extremes import Extreme
+from tablegen.auditing.ranking import Ranking
 from tablegen.auditing.rate_range import RateRange
 from tablegen.auditing.safety import SafeRange, Safety
-from tablegen.auditing.standing import Question, Standing
-from tablegen.auditing.survey import Extreme
 from tablegen.document import Math, Style, Text, joined, math
 from tablegen.formula.evaluate import describe_cell, label
 from tablegen.render.figures import styled
@@ -45,14 +45,14 @@ def describe_grid(axes: Axes) -> Text:
     return joined("; ", spans) or ("one cell",)
 
 
-def rival_name(standing: Standing) -> Text:
+def rival_name(errors: ApproximationErrors) -> Text:
     """Its name or its formula, with the values of its own constants."""
-    name, formula, _ = standing.rival
+    name, formula, _ = errors.rival
     values = {
         key: exact_text(x) if "/" in exact_text(x) else label(key, x)  # 100/3% would be misread.
-        for key, x in standing.setting.items()
+        for key, x in errors.setting.items()
     }
-    values |= {key: str(x) for key, x in standing.fit.constants.items()} if standing.fit else {}
+    values |= {key: str(x) for key, x in errors.fit.constants.items()} if errors.fit else {}
     settings = [(math(f"{key} = {x}")._replace(whole=True),) for key, x in values.items()]
     shown: Text = (Math(formula),) if name == formula.source else (name,)
     return (*shown, " with ", *joined(", ", settings)) if settings else shown
@@ -69,8 +69,8 @@ def grouped(figure: str) -> str:
     return styled(figure, Style(grouping=","))
 
 
-def money_words(question: Question, relative: bool) -> str:
-    money = question.money(relative)
+def money_words(options: AuditOptions, relative: bool) -> str:
+    money = options.money(relative)
     assert money is not None
     return (
         f"On a value of {amount_words(money)}"
@@ -79,20 +79,18 @@ def money_words(question: Question, relative: bool) -> str:
     )
 
 
-def error_figure(error: Expr, question: Question, relative: bool) -> str:
-    figure = round_value(error, question.digits(4))
+def error_figure(error: Expr, options: AuditOptions, relative: bool) -> str:
+    figure = round_value(error, options.digits(4))
     text = figure.percent() if relative else str(figure)
-    return text if figure.units or question.rounding else "0"
+    return text if figure.units or options.rounding else "0"
 
 
-def place_words(extreme: Extreme, assessment: Assessment, named: bool = False) -> str:
+def place_words(extreme: Extreme, ranking: Ranking, named: bool = False) -> str:
     """Where an error is: "at 9%" or "near 1.484%, with n = 50", and if `named`, "i = 9%"."""
     unsaid = ("i", "n") if extreme.at_every_term else ("i",)
-    others = {
-        k: x for k, x in extreme.cell.items() if k not in unsaid and len(assessment.axes[k]) > 1
-    }
-    settings, rates = unbroken(describe_cell(others)), assessment.question.between
-    if "i" not in extreme.cell or "i" not in assessment.axes:
+    others = {k: x for k, x in extreme.cell.items() if k not in unsaid and len(ranking.axes[k]) > 1}
+    settings, rates = unbroken(describe_cell(others)), ranking.options.between
+    if "i" not in extreme.cell or "i" not in ranking.axes:
         return settings if named or not settings else f"at {settings}"
     rate, is_near = Fraction(extreme.cell["i"]), False
     if rates and rate not in rates.ends:
@@ -109,11 +107,11 @@ def place_words(extreme: Extreme, assessment: Assessment, named: bool = False) -
     return f"i\u00a0{'≈' if is_near else '='}\u00a0{percent_text(rate)}"
 
 
-def tolerance_words(question: Question) -> str:
-    assert question.tolerance is not None
-    if question.relative:
-        return f"within {amount_words(question.tolerance * 100)}%"
-    return f"within {amount_words(question.tolerance)}"
+def tolerance_words(options: AuditOptions) -> str:
+    assert options.tolerance is not None
+    if options.relative:
+        return f"within {amount_words(options.tolerance * 100)}%"
+    return f"within {amount_words(options.tolerance)}"
 
 
 def safe_words(safety: Safety, rates: RateRange) -> str:

@@ -10,7 +10,7 @@ from tablegen.render.output import Output
     "prove",
     cls=options.FormulaCommand,
     epilog=options.example(
-        'prove "d < d_m < delta < i_m < i" --between 0% 100% --m 2,12',
+        'prove "d < d_m < delta < i_m < i" --between 0% 100% --m any',
         'prove "a < a_m < abar" --between "above 0%" 50% --terms any',
     ),
 )
@@ -25,7 +25,7 @@ from tablegen.render.output import Output
 @click.option(
     "--terms", metavar="LIST", help="The values of n, or any, or whole; 1,2,5,10..50:10 unless set."
 )
-@click.option("--m", metavar="LIST", help="The values of m; 2,4,12 unless set.")
+@click.option("--m", metavar="LIST", help="The values of m, or any; 2,4,12 unless set.")
 @options.variables_option
 @options.output_options
 def command(statement: str, output: Output, **settings: Any) -> None:

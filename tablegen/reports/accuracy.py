@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.arithmetic.rounding import rule_statement
-from tablegen.auditing.assessment import assess
 from tablegen.auditing.catalogue import catalogue
+from tablegen.auditing.ranking import rank
 from tablegen.document import Document, Section
 from tablegen.reports.answer_key import BUILT_IN, read_key
 from tablegen.reports.chapters import appendices, classics, summary, texts
-from tablegen.reports.chapters.factors import assess_factors, compound_against_simple
+from tablegen.reports.chapters.factors import compound_against_simple, rank_factors
 from tablegen.reports.claims import claims_and_readings
 from tablegen.reports.key_report import KeyReport
 
@@ -36,9 +36,9 @@ class Report(KeyReport):
         return {**super().data(), "claims": claims, "readings": readings}
 
     def document(self) -> Document:
-        factors, theorems = assess_factors(), self.key.statements
+        factors, theorems = rank_factors(), self.key.statements
         families = {
-            name: assess(family, {})
+            name: rank(family, {})
             for name, family in catalogue().items()
             if name not in _IN_THEIR_OWN_CHAPTER
         }

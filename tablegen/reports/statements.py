@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from tablegen.arithmetic.rounding import Rounding
 from tablegen.auditing.catalogue import DEFAULT_GRID
+from tablegen.auditing.grid_extremes import Extreme, GridExtremes, figure, greatest
 from tablegen.auditing.proof import ALLOWED, Statement, term_class
 from tablegen.auditing.proof_result import Proof
 from tablegen.auditing.rate_range import RateRange, cell_data
-from tablegen.auditing.survey import Extreme, Survey, figure, greatest
 from tablegen.auditing.wording import describe_grid
 from tablegen.document import Text
 from tablegen.files.settings import Settings
@@ -92,17 +92,17 @@ def _examined(table: Settings, top: Settings, number: int) -> Examined:
     return Examined(table.text("source", f"Statement {number}"), statement.formula, proof, grid)
 
 
-def _axes(table: Settings, every_term: bool = False) -> dict[str, str]:
+def _axes(table: Settings, for_proof: bool = False) -> dict[str, str]:
     given = {axis: table.text(key, DEFAULT_GRID[axis]) for axis, key in _AXIS_KEYS.items()}
     for axis, key in _AXIS_KEYS.items():
         with table.about(key):
-            if not (every_term and axis == "n" and term_class(given[axis])):
+            if not (for_proof and axis != "i" and term_class(given[axis])):
                 read_runs(axis, given[axis])
     return given
 
 
 def _proof(statement: Statement, table: Settings) -> Proof:
-    given = _axes(table, every_term=True)
+    given = _axes(table, for_proof=True)
     with table.about("between"):
         rates = RateRange.read(table.text("between").split(","))
     with table.about("statement"):
@@ -112,17 +112,17 @@ def _proof(statement: Statement, table: Settings) -> Proof:
 def check_on_grid(statement: Statement, given: dict[str, str]) -> GridCheck:
     sides = [side for link in statement.links for side in (link.left, link.right)]
     axes = read_axes([Quantity(statement.formula, x, Rounding()) for x in sides], given, EFFECTIVE)
-    fails, surveys = False, []
+    fails, grids = False, []
     for link in statement.links:
         direction = -1 if link.mark in ">≥" else 1  # So that a margin is above zero where it holds.
-        survey = Survey(statement.formula, direction * (link.right - link.left), axes)
-        fails |= not {direction * side for side in survey.signs} <= ALLOWED[link.mark]
-        surveys.append(survey)
-    margins = [survey.least() for survey in surveys if survey.cells]
+        cells = GridExtremes(statement.formula, direction * (link.right - link.left), axes)
+        fails |= not {direction * side for side in cells.signs} <= ALLOWED[link.mark]
+        grids.append(cells)
+    margins = [cells.least() for cells in grids if cells.cells]
     return GridCheck(
         fails,
-        not any(survey.missing for survey in surveys),
-        sum(survey.cells for survey in surveys),
+        not any(cells.missing for cells in grids),
+        sum(cells.cells for cells in grids),
         greatest(margins, by_size=False) if margins else None,
         axes,
     )

@@ -5,14 +5,15 @@ then a sum of terms c n^k e^(rn), as 1 - v^n is. Such a sum with N possible term
 or else has at most N - 1 real zeros, counted with their orders (by Rolle's theorem and induction
 on N). If algebra finds N - 1 at or below some floor, there is none above it, and so the curve has
 one sign at every term above the floor. For example, the two terms of `a` have a zero at n = 0, and
-the three of `Ia` have zeros at 0 and -1.
+the three of `Ia` have zeros at 0 and -1. If m is left unknown too, all this is shown for every whole
+m from 2.
 """
 
 import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr, Op, number, substitute, variable
@@ -29,10 +30,13 @@ from tablegen.arithmetic.point.normal_form import (
 from tablegen.arithmetic.point.resolve import CONSTANTS, Judge, UnsettledError
 from tablegen.arithmetic.ranges.piece import Memory
 from tablegen.arithmetic.ranges.root import UNKNOWN, X
-from tablegen.arithmetic.ranges.signs import chart
+from tablegen.arithmetic.ranges.signs import Part, chart
 from tablegen.arithmetic.ranges.slope import Slopes
-from tablegen.arithmetic.ranges.subdivision import Budget, Curve, Subdivision
+from tablegen.arithmetic.ranges.subdivision import FREQUENCY, Budget, Curve, Subdivision
 from tablegen.errors import TablegenError, ZeroDivisorError
+
+if TYPE_CHECKING:
+    from tablegen.arithmetic.ranges.every_frequency import EveryFrequency
 
 TERM = "n"
 _MOST_TERMS = 8
@@ -89,12 +93,14 @@ class _TermJudge(Judge):
     def __init__(
         self, low: Fraction, high: Fraction, left_out: Collection[Fraction], floor: int, whole: bool
     ) -> None:
-        self.low, self.high, self.left_out = low, high, left_out
+        self.low, self.high = low, high
+        self.left_out_ends = {low, high}.intersection(left_out) if low < high else set()
         self.floor, self.whole = floor, whole
-        self.shifts = {TERM: 0, UNKNOWN: 1 if low > -1 else 1 - math.floor(low)}
+        self.shifts = {TERM: 0, FREQUENCY: 0, UNKNOWN: 1 if low > -1 else 1 - math.floor(low)}
         self.memory, self.budget = Memory(), Budget(steps=_STEPS)
         self.signs: dict[Expr, int] = {}
         self.frequencies: list[Exact] = []
+        self.every_frequency: EveryFrequency | None = None
 
     def keeps_sign(self, curve: Curve) -> bool:
         try:
@@ -144,15 +150,31 @@ class _TermJudge(Judge):
         return value if value.names else Curve([value]).at(0)
 
     def _sign_at_every_rate(self, expr: Expr) -> int:
-        parts = chart(Subdivision(Curve([expr]), self.budget), self.low, self.high)
-        ends = [x for x in (parts[0], parts[-1]) if x.low.low not in self.left_out]
-        finding, *others = {x.finding for x in (*ends, *parts[1:-1])}
+        curve = Curve([expr])
+        if FREQUENCY not in expr.names:
+            parts = chart(Subdivision(curve, self.budget), self.low, self.high)
+            return self._only_sign(expr, parts)
+        from tablegen.arithmetic.ranges.every_frequency import EveryFrequency
+
+        if self.every_frequency is None:
+            self.every_frequency = EveryFrequency(self.low, self.high, self.left_out_ends)
+        side = self.sign(Curve([expr], cell={FREQUENCY: 2}).at(X, self))
+        for band in self.every_frequency.bands(curve, {side}, self.budget):
+            if self._only_sign(expr, band.parts) != side:
+                raise UnsettledError(expr)
+        return side
+
+    def _only_sign(self, expr: Expr, parts: list[Part]) -> int:
+        kept = (
+            x for x in parts if not (x.is_point and x.low.low == x.low.high in self.left_out_ends)
+        )
+        finding, *others = {x.finding for x in kept}
         if others or not isinstance(finding, int):
             raise UnsettledError(expr)
         return finding
 
     def absolute(self, x: Expr) -> Expr:
-        return self.made("abs", x) if x.names == {UNKNOWN} else super().absolute(x)
+        return self.made("abs", x) if x.names and TERM not in x.names else super().absolute(x)
 
     def rounded(self, x: Expr, places: int) -> Expr:
         if not x.names:
@@ -218,16 +240,19 @@ class _TermJudge(Judge):
         if found.length > _MOST_TERMS:
             return False
         slopes, lacking = Slopes(TERM), found.length - 1
-        for n in self._likely_zeros():
+        for n in self._likely_zeros(found.rest):
             derivative = found.rest
             while lacking and self._is_zero(substitute(derivative, {TERM: n})):
                 derivative, lacking = slopes.of(derivative), lacking - 1
         return not lacking
 
-    def _likely_zeros(self) -> Iterator[Exact]:
+    def _likely_zeros(self, rest: Expr) -> Iterator[Exact | Expr]:
         """Each once: small whole terms, and the interval between payments."""
         intervals = [side / Fraction(m) for m in self.frequencies for side in (-1, 1)]
-        return (n for n in dict.fromkeys([*_LIKELY_ZEROS, *intervals]) if n <= self.floor)
+        if FREQUENCY in rest.names:  # Then no other fraction is tried, as it could equal 1/m.
+            yield from (side / variable(FREQUENCY) for side in (-1, 1)[: self.floor + 1])
+            intervals = []
+        yield from (n for n in dict.fromkeys([*_LIKELY_ZEROS, *intervals]) if n <= self.floor)
 
 
 def _inside(factor: Factor) -> Expr:

@@ -141,7 +141,7 @@ class Piece(Judge):
             return CONSTANTS.rounded(x, places)
         unit = Fraction(10) ** -places
         try:
-            least, most = _steps(self.form(x).bounds(), unit)
+            least, most = rounding_steps(self.form(x).bounds(), unit)
         except TooWideError:
             raise UnsettledError(x) from None
         if least == most:
@@ -231,7 +231,7 @@ class Piece(Judge):
         return Form.within(abs(x.times_t(-x.power).bounds()), self.precision).times_t(x.power)
 
     def _stepped(self, x: Form, unit: Fraction) -> Form:
-        least, most = _steps(x.bounds(), unit)
+        least, most = rounding_steps(x.bounds(), unit)
         bits = self.precision.bits
         if most - least <= 1:
             return Form.within(Interval.between(least * unit, most * unit, bits), self.precision)
@@ -289,7 +289,7 @@ class Piece(Judge):
         return form if order is None else form.divided_by_t(max(math.floor(order - form.power), 0))
 
 
-def _steps(x: Interval, unit: Fraction) -> tuple[int, int]:
+def rounding_steps(x: Interval, unit: Fraction) -> tuple[int, int]:
     """The least and the most units to which a number in the interval can round."""
     if x.magnitudes()[1] > _LARGEST_ROUNDED_BITS:
         raise TooWideError

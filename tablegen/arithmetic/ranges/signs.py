@@ -27,7 +27,7 @@ from tablegen.errors import NoValueError, UndecidedError
 
 _MOST_IN_TURN = 64
 
-Finding = int | Gap
+SignOrGap = int | Gap
 
 
 class Part(NamedTuple):
@@ -35,7 +35,7 @@ class Part(NamedTuple):
 
     low: Root
     high: Root
-    finding: Finding
+    finding: SignOrGap
 
     @property
     def is_point(self) -> bool:
@@ -53,9 +53,9 @@ def chart(division: Subdivision, low: Fraction, high: Fraction) -> list[Part]:
 class _Search:
     def __init__(self, division: Subdivision) -> None:
         self.division = division
-        self.stretches: list[tuple[Fraction, Fraction, Finding]] = []
+        self.stretches: list[tuple[Fraction, Fraction, SignOrGap]] = []
         self.roots: dict[Fraction, Root] = {}  # By the start of the stretch whose sign they turn.
-        self.points: dict[Fraction, Finding] = {}
+        self.points: dict[Fraction, SignOrGap] = {}
         self.unscreened: set[tuple[Fraction, Fraction]] = set()
 
     def run(self, low: Fraction, high: Fraction) -> None:
@@ -161,7 +161,7 @@ class _Search:
         finding = signs.pop() if look.piece.may_jump and signs in ({1}, {-1}) else None
         self.stretches.append((low, high, finding or self.division.obstacle(look)))
 
-    def _point(self, x: Fraction) -> Finding:
+    def _point(self, x: Fraction) -> SignOrGap:
         if x not in self.points:
             try:
                 self.points[x] = sign(self.division.curve.at(x))
@@ -186,7 +186,7 @@ class _Search:
         return parts
 
 
-def _extend(parts: list[Part], end: Root, finding: Finding, at_end: Finding) -> None:
+def _extend(parts: list[Part], end: Root, finding: SignOrGap, at_end: SignOrGap) -> None:
     """Add a stretch and its last point, as one with the stretch before if nothing parts them."""
     start = parts[-1].low
     if len(parts) > 1 and parts[-2].finding == parts[-1].finding == finding:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -22,9 +22,12 @@ from tablegen.errors import NoLimitError, NoValueError, UndecidedError
 from tablegen.progress import show
 
 NARROWEST = Fraction(1, 10**24)
+FREQUENCY = "m"
 FIRST, SECOND = variable("#first"), variable("#second")
 _USUAL, _CAREFUL = Precision(10, 128), Precision(30, 640)
 _MOST_CASES = 8
+# Of the way across a range: where a counterexample is looked for when no search can be made.
+TRIAL_SHARES = [Fraction(x) for x in ("0.5", "0.25", "0.75", "0.1", "0.9", "0.01", "0.0001")]
 
 Kind = Literal["no value", "pole", "jump", "undecided"]
 
@@ -65,6 +68,14 @@ class Curve:
     whole: Expr = FIRST
     name: str = UNKNOWN
     cell: Mapping[str, Exact] = field(default_factory=dict)
+
+    @property
+    def has_free_frequency(self) -> bool:
+        """Whether it uses m, and its cell gives m no value."""
+        return FREQUENCY not in self.cell and any(FREQUENCY in x.names for x in self.sides)
+
+    def at_frequency(self, m: int) -> "Curve":
+        return replace(self, cell={**self.cell, FREQUENCY: m})
 
     def values(self, x: Exact | Expr, judge: Judge = CONSTANTS) -> list[Expr]:
         free = {name: variable(name) for side in self.sides for name in side.names}

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from tablegen.auditing.assessment import Assessment
 from tablegen.auditing.audit_pages import introduction
-from tablegen.auditing.survey import figure
+from tablegen.auditing.grid_extremes import figure
+from tablegen.auditing.ranking import Ranking
 from tablegen.auditing.wording import describe_grid
 from tablegen.document import (
     Block,
@@ -23,27 +23,27 @@ from tablegen.reports.key_report import KeyReport
 from tablegen.reports.statements import Examined
 
 
-def other_families(assessments: Iterable[Assessment]) -> Iterator[Block]:
+def other_families(rankings: Iterable[Ranking]) -> Iterator[Block]:
     yield paragraph(
         "Each table has the best shortcut first. It gives the worst error on a grid, and the worst as"
         " a share of the exact value. Between the points of a grid an error may be larger."
         " Here and in Appendix B, formulas (1) to (7) are those of sections 2 and 3."
     )
-    for assessment in assessments:
-        standings = assessment.standings
-        errors = column_of([figure(found(x.worst)) for x in standings])
-        shares = [said(figure(100 * found(x.worst_relative), 2) + "%") for x in standings]
+    for ranking in rankings:
+        rivals = ranking.rivals
+        errors = column_of([figure(found(x.worst)) for x in rivals])
+        shares = [said(figure(100 * found(x.worst_relative), 2) + "%") for x in rivals]
         rows: list[Row] = [
             ((x.rival.title,), error, share, working(x.rival.formula))
-            for x, error, share in zip(standings, errors, shares, strict=True)
+            for x, error, share in zip(rivals, errors, shares, strict=True)
         ]
         columns = [
             stub_column("Shortcut"),
             number_column("Worst error"),
             number_column("Worst share"),
         ]
-        yield Heading((assessment.family.title,))
-        yield introduction(assessment)
+        yield Heading((ranking.family.title,))
+        yield introduction(ranking)
         yield text_table([*columns, text_column("Formula")], rows)
 
 

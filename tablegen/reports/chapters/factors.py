@@ -7,11 +7,11 @@ from fractions import Fraction
 from tablegen.arithmetic.exact import Exact, exact_text
 from tablegen.arithmetic.expression import number
 from tablegen.arithmetic.rounding import Rounding
-from tablegen.auditing.assessment import assess
+from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
 from tablegen.auditing.catalogue import catalogue
+from tablegen.auditing.grid_extremes import figure
+from tablegen.auditing.ranking import rank
 from tablegen.auditing.rate_range import RateRange
-from tablegen.auditing.standing import Question, Standing
-from tablegen.auditing.survey import figure
 from tablegen.document import (
     Block,
     Heading,
@@ -39,21 +39,22 @@ _FREQUENCIES: dict[Exact, str] = {
 }
 _TIMINGS = ("arrear", "advance")
 _TOLERANCE = "0.0005"
-Factors = dict[tuple[str, Exact], dict[str, Standing]]  # By timing and frequency, and then by kind.
+# By timing and frequency, and then by kind.
+Factors = dict[tuple[str, Exact], dict[str, ApproximationErrors]]
 
 
-def assess_factors() -> Factors:
-    question = Question(RATES, value=number(VALUE))
-    return {(timing, m): _by_kind(timing, m, question) for timing in _TIMINGS for m in _FREQUENCIES}
+def rank_factors() -> Factors:
+    options = AuditOptions(RATES, value=number(VALUE))
+    return {(timing, m): _by_kind(timing, m, options) for timing in _TIMINGS for m in _FREQUENCIES}
 
 
 def _safe_up_to() -> dict[str, str]:
     """For monthly payments in arrear."""
     wide = RateRange(Fraction(0), Fraction(2))
-    question = Question(wide, tolerance=constant(_TOLERANCE), rounding=Rounding(4))
+    options = AuditOptions(wide, tolerance=constant(_TOLERANCE), rounding=Rounding(4))
     ends = {}
-    for kind, standing in _by_kind("arrear", 12, question).items():
-        ((_, safety),) = standing.safe
+    for kind, errors in _by_kind("arrear", 12, options).items():
+        ((_, safety),) = errors.safe
         first = safety.ranges[0]
         if first.low is not None or first.high is None:
             raise ValueError("a safe range that the report quotes was not found")
@@ -61,9 +62,9 @@ def _safe_up_to() -> dict[str, str]:
     return ends
 
 
-def _by_kind(timing: str, m: Exact, question: Question) -> dict[str, Standing]:
-    assessment = assess(catalogue()[timing], {"i": "10%", "m": exact_text(m)}, question)
-    return {x.rival.name.removeprefix(f"{timing}-"): x for x in assessment.standings}
+def _by_kind(timing: str, m: Exact, options: AuditOptions) -> dict[str, ApproximationErrors]:
+    ranking = rank(catalogue()[timing], {"i": "10%", "m": exact_text(m)}, options)
+    return {x.rival.name.removeprefix(f"{timing}-"): x for x in ranking.rivals}
 
 
 def _lines(
@@ -133,22 +134,25 @@ def compound_against_simple(factors: Factors, theorems: Sequence[Examined]) -> I
 def _theorems(theorems: Sequence[Examined]) -> Iterator[Block]:
     proved = sum(x.verdict == "proved" for x in theorems)
     count = f"All {proved}" if proved == len(theorems) else f"{proved} of the {len(theorems)}"
+    (rates,) = {x.proof.rates for x in theorems if x.proof}
     yield Heading(("The exact value lies between them",))
     yield paragraph(
         "Georgakis shows that the compound factor is never too high and the simple one never too"
-        f" low, among other inequalities. {count} chains below are proved for"
-        " every rate above 0% up to 100%, at `m` of 2, 4 and 12. Where a chain has a term in it, the"
-        " term cancels as a common factor of known sign, so one proof serves for every term above 0."
-        " The chain for `Ia_m` is for whole terms only: it is false at `n = 2.5`."
+        f" low, among other inequalities. {count} chains below are proved for every rate {rates};"
+        " higher rates were not examined. A chain with `m` in it is proved for every whole `m` from 2,"
+        " however large, and one with a term in it for any term above 0. The chain for `Ia_m` is for"
+        " whole terms only: it is false at `n = 2.5`. Theorems 1 and 2 also say that each sequence"
+        " tends to its continuous value. That follows from Theorem 3, whose bounds shrink with `1/m`."
     )
     rows: list[Row] = [
         (
             (x.source,),
             (x.verdict if x.holds else Strong(x.verdict),),
             ((x.proof and x.proof.terms) or "",),
+            ((x.proof and x.proof.m) or "",),
             (Math(x.statement, display=True),),
         )
         for x in theorems
     ]
-    heads = map(text_column, ("Result", "Terms", "Statement"))
+    heads = map(text_column, ("Result", "Terms", "`m`", "Statement"))
     yield text_table([stub_column("Source"), *heads], rows)

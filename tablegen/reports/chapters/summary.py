@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from tablegen.auditing.assessment import Assessment, assess
+from tablegen.auditing.approximation_errors import AuditOptions
 from tablegen.auditing.catalogue import catalogue
+from tablegen.auditing.ranking import Ranking, rank
 from tablegen.auditing.rate_range import RateRange
-from tablegen.auditing.standing import Question
 from tablegen.auditing.wording import grouped
 from tablegen.document import Block, Bullets, Strong
 from tablegen.reports.chapters.factors import KINDS, RATES, VALUE, Factors, errors_by_rate
@@ -18,7 +18,7 @@ _DOUBLING_RATES = RateRange(Fraction(1, 100), Fraction(1, 4))
 
 
 def which_shortcut(
-    factors: Factors, families: Mapping[str, Assessment], verdicts: Counter[str]
+    factors: Factors, families: Mapping[str, Ranking], verdicts: Counter[str]
 ) -> Iterator[Block]:
     yield paragraph(
         "Textbooks and offices use shortcuts in place of the exact formulas of compound interest. We"
@@ -31,9 +31,9 @@ def which_shortcut(
     family = replace(family, rivals=tuple(x for x in family.rivals if "69" not in x.name))
     doubling = {
         x.rival.name: size(found(x.greatest(relative=False)))
-        for x in assess(family, {}, Question(_DOUBLING_RATES)).standings
+        for x in rank(family, {}, AuditOptions(_DOUBLING_RATES)).rivals
     }
-    rate = {x.rival.name: size(100 * found(x.worst)) for x in families["unknown-rate"].standings}
+    rate = {x.rival.name: size(100 * found(x.worst)) for x in families["unknown-rate"].rivals}
     advice = {
         "For monthly payments, blend the two usual factors.": (
             "To turn a yearly annuity into a monthly one, take two thirds of the compound factor"

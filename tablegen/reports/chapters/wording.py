@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr
-from tablegen.auditing.survey import Extreme, figure, sampled
+from tablegen.auditing.grid_extremes import Extreme, figure, sampled
 from tablegen.document import Math, Paragraph, Text, math, prose
 from tablegen.formula.lower import lower
 from tablegen.formula.parse import Formula, Node, parse

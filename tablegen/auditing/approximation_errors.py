@@ -17,9 +17,9 @@ from tablegen.arithmetic.ranges.subdivision import FIRST, SECOND, Budget, Curve,
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.auditing.catalogue import Rival
 from tablegen.auditing.fit import Fit, Starts
+from tablegen.auditing.grid_extremes import Extreme, GridExtremes, compared
 from tablegen.auditing.rate_range import Cell, RateRange, cells, near
 from tablegen.auditing.safety import Safety, safety
-from tablegen.auditing.survey import Extreme, Survey, compared
 from tablegen.formula.evaluate import describe_cell
 from tablegen.tables.grid import Axes
 
@@ -36,7 +36,7 @@ _SIGNS = {
 
 
 @dataclass(frozen=True)
-class Question:
+class AuditOptions:
     """What is asked beyond the errors on a grid. With no `rounding`, errors get significant
     digits, since their sizes vary so widely."""
 
@@ -61,7 +61,7 @@ class Question:
         return self.value if relative else self.amount
 
 
-class Standing:
+class ApproximationErrors:
     """`sides` are the approximation and the exact value. `setting` has the values, already in
     them, that make it one rival among several. Where a range was asked about, that decides the verdict:
     the greatest errors, the direction and the correct decimals. Each is searched for when asked for."""
@@ -71,16 +71,16 @@ class Standing:
         rival: Rival,
         sides: Sequence[Expr],
         axes: Axes,
-        question: Question,
+        options: AuditOptions,
         setting: Cell,
         fit: Fit | None,
     ) -> None:
-        self.rival, self.question, self.setting, self.fit = rival, question, setting, fit
+        self.rival, self.options, self.setting, self.fit = rival, options, setting, fit
         constants = {name: x.fraction() for name, x in fit.constants.items()} if fit else {}
         self.sides = [substitute(side, constants) for side in sides]
-        self.errors = Survey(rival.formula, self.sides[0] - self.sides[1], axes)
-        self.worst = self.errors.largest()  # None only if no cell has a value.
-        self.worst_relative = Survey(rival.formula, self.error(relative=True), axes).largest()
+        self.on_grid = GridExtremes(rival.formula, self.sides[0] - self.sides[1], axes)
+        self.worst = self.on_grid.largest()  # None only if no cell has a value.
+        self.worst_relative = GridExtremes(rival.formula, self.error(relative=True), axes).largest()
         self.safe: list[tuple[Cell, Safety]] = []  # For each m, and each value of a variable.
         self._searches: dict[bool, Largest] = {}
         self._deciding: dict[tuple[RateRange, bool], list[list[Curve]]] = {}
@@ -92,19 +92,19 @@ class Standing:
         )
 
     def error(self, relative: bool) -> Expr:
-        return self.errors.expr / self.sides[1] if relative else self.errors.expr
+        return self.on_grid.expr / self.sides[1] if relative else self.on_grid.expr
 
     def _curves(self, rates: RateRange, relative: bool) -> list[list[Curve]]:
         """For each m and each value of a variable, the error at the terms where it may be largest."""
         if (rates, relative) not in self._deciding:
-            every_term = EveryTerm(*rates, are_whole(self.errors.axes.get(TERM, ())))
-            settings = cells({k: x for k, x in self.errors.axes.items() if k != TERM})
+            every_term = EveryTerm(*rates, are_whole(self.on_grid.axes.get(TERM, ())))
+            settings = cells({k: x for k, x in self.on_grid.axes.items() if k != TERM})
             found = [self._by_term(every_term, cell, relative) for cell in settings]
             self._deciding[rates, relative] = found
         return self._deciding[rates, relative]
 
     def _by_term(self, every_term: EveryTerm, cell: Cell, relative: bool) -> list[Curve]:
-        if (terms := self.errors.axes.get(TERM)) is None:
+        if (terms := self.on_grid.axes.get(TERM)) is None:
             return [Curve(self.sides, _MEASURES[relative], "i", cell)]
         usual = [n for n in terms if 0 < n < math.inf]
         sides, whole = self.sides, _MEASURES[relative]
@@ -125,11 +125,11 @@ class Standing:
 
     def over_range(self, relative: bool) -> Largest | None:
         """None if no range was asked about."""
-        question, rates = self.question, self.question.between
+        options, rates = self.options, self.options.between
         if rates and relative not in self._searches:
-            shown = [(number(1), question.digits(count)) for count in (3, 4, 12)]
-            if (money := question.money(relative)) is not None:
-                shown += [(money, question.cents()), (money, question.cents(0))]
+            shown = [(number(1), options.digits(count)) for count in (3, 4, 12)]
+            if (money := options.money(relative)) is not None:
+                shown += [(money, options.cents()), (money, options.cents(0))]
             curves = list(chain(*self._curves(rates, relative)))
             self._searches[relative] = largest(curves, *rates.ends, shown, rates.above)
         return self._searches.get(relative)
@@ -150,25 +150,25 @@ class Standing:
     def is_partial(self, relative: bool) -> bool:
         """Whether its greatest error leaves out places at which a formula has no value."""
         found = self.over_range(relative)
-        return bool(found.left_out if found else self.errors.missing)
+        return bool(found.left_out if found else self.on_grid.missing)
 
     def in_money(self, relative: bool, places: int = 2) -> str | None:
-        extreme, money = self.greatest(relative), self.question.money(relative)
-        rounding = self.question.cents(places)
+        extreme, money = self.greatest(relative), self.options.money(relative)
+        rounding = self.options.cents(places)
         return str(round_value(extreme.value * money, rounding)) if extreme and money else None
 
     @cached_property
     def direction(self) -> str | None:
-        rates = self.question.between
-        signs = self._signs(rates) if rates else self.errors.signs
+        rates = self.options.between
+        signs = self._signs(rates) if rates else self.on_grid.signs
         if signs is None:
             return "undecided"
         return _SIGNS.get(tuple(sorted(signs)), "both ways") if signs else None
 
     def _signs(self, rates: RateRange) -> set[int] | None:
         """Those that the error takes in the range; None if that was not decided."""
-        grid = self.errors.axes.get("i", ())
-        signs = set(self.errors.signs) if all(map(rates.holds, grid)) else set()
+        grid = self.on_grid.axes.get("i", ())
+        signs = set(self.on_grid.signs) if all(map(rates.holds, grid)) else set()
         curves = list(chain(*self._curves(rates, relative=False)))
         budget, is_decided = Budget(len(curves), limits.RANGE_STEPS // 10), True
         for curve in curves:
@@ -193,26 +193,26 @@ class Standing:
     @cached_property
     def grid_misleads(self) -> bool:
         """Whether the error is zero on the whole grid, but not between its rates."""
-        if self.errors.signs != {0} or "i" not in self.errors.axes:
+        if self.on_grid.signs != {0} or "i" not in self.on_grid.axes:
             return False
-        if self.question.between:
+        if self.options.between:
             return self.direction != "exact"
-        rates = [Fraction(x) + Fraction(1, 7919) for x in self.errors.axes["i"][:3]]
-        axes = {**{name: x[-3:] for name, x in self.errors.axes.items()}, "i": rates}
-        return bool(Survey(self.rival.formula, self.errors.expr, axes).signs - {0})
+        rates = [Fraction(x) + Fraction(1, 7919) for x in self.on_grid.axes["i"][:3]]
+        axes = {**{name: x[-3:] for name, x in self.on_grid.axes.items()}, "i": rates}
+        return bool(GridExtremes(self.rival.formula, self.on_grid.expr, axes).signs - {0})
 
     @property
     def is_proved_best(self) -> bool:
         """Whether no constants can do better than those fitted, by as much as BEST_WITHIN."""
-        extreme = self.greatest(self.question.relative)
+        extreme = self.greatest(self.options.relative)
         if self.fit is None or extreme is None:
             return False
         size = extreme.value * sign(extreme.value)
         return compared(number(self.fit.least or 0), size * (1 - BEST_WITHIN)) >= 0
 
     def find_safe_rates(self, rates: RateRange, tolerance: Expr) -> None:
-        question = self.question
-        groups = self._curves(rates, question.relative)
+        options = self.options
+        groups = self._curves(rates, options.relative)
         budget = Budget(sum(map(len, groups)))
         worst_term = self.worst and self.worst.cell.get(TERM)
         for group in groups:
@@ -221,5 +221,5 @@ class Standing:
                 group, key=lambda x: (x.cell.get(TERM) != worst_term, -x.cell.get(TERM, 0))
             )
             margins = [replace(x, whole=tolerance - abs(x.whole)) for x in ordered]
-            found = safety(margins, rates, question.rounding or Rounding(), budget)
+            found = safety(margins, rates, options.rounding or Rounding(), budget)
             self.safe.append(({k: x for k, x in group[0].cell.items() if k != TERM}, found))

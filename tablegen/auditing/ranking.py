@@ -10,77 +10,77 @@ from tablegen import limits
 from tablegen.arithmetic.exact import percent_text
 from tablegen.arithmetic.expression import substitute
 from tablegen.arithmetic.rounding import Rounding
+from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
 from tablegen.auditing.catalogue import Family
 from tablegen.auditing.fit import fitted
+from tablegen.auditing.grid_extremes import size_order
 from tablegen.auditing.rate_range import RateRange, cells
-from tablegen.auditing.standing import Question, Standing
-from tablegen.auditing.survey import size_order
 from tablegen.errors import TablegenError, quoted
 from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.tables.axes import Values
 from tablegen.tables.grid import Axes, Quantity, read_axes
 from tablegen.tables.variables import Variables
 
-_GRID_ONLY = Question()
+_GRID_ONLY = AuditOptions()
 _USUAL_RATES = (Fraction(1, 10_000), Fraction(1))
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Ranking:
     family: Family
-    question: Question
+    options: AuditOptions
     axes: Axes
-    standings: list[Standing]  # Best first.
+    rivals: list[ApproximationErrors]  # Best first.
     rates: RateRange  # Where safety was looked for.
 
 
-def assess(
+def rank(
     family: Family,
     given: Mapping[str, Values | None],
-    question: Question = _GRID_ONLY,
+    options: AuditOptions = _GRID_ONLY,
     variables: Variables | None = None,
-) -> Assessment:
-    family = replace(family, variables=(*(variables or ()), *question.fit))
+) -> Ranking:
+    family = replace(family, variables=(*(variables or ()), *options.fit))
     usual: dict[str, Values] = dict(family.grid)
-    if question.between:
-        usual["i"] = _round_rates(question.between)
+    if options.between:
+        usual["i"] = _round_rates(options.between)
     grid = {axis: usual[axis] if given.get(axis) is None else given[axis] for axis in usual}
-    starts = {name: start or 1 for name, start in question.fit.items()}
+    starts = {name: start or 1 for name, start in options.fit.items()}
     quantities = [
         Quantity(x.formula, substitute(family.error(x), starts), Rounding()) for x in family.rivals
     ]
     axes = read_axes(quantities, grid, EFFECTIVE, variables)
-    if "i" not in axes and (question.tolerance is not None or question.between):
+    if "i" not in axes and (options.tolerance is not None or options.between):
         raise TablegenError(
             "--tolerance and --between are for a range of rates, and these formulas have no i;"
             " leave them out"
         )
     ends = [*_USUAL_RATES, *(Fraction(x) for x in axes.get("i", []))]
-    rates = question.between or RateRange(min(ends), max(ends))
-    standings = list(_standings(family, axes, question))
-    for standing in standings:
-        standing.over_range(question.relative)
-        if question.tolerance is not None:
-            standing.find_safe_rates(rates, question.tolerance)
-        elif not standing.errors.cells and not question.between:
+    rates = options.between or RateRange(min(ends), max(ends))
+    rivals = list(_rivals(family, axes, options))
+    for errors in rivals:
+        errors.over_range(options.relative)
+        if options.tolerance is not None:
+            errors.find_safe_rates(rates, options.tolerance)
+        elif not errors.on_grid.cells and not options.between:
             raise TablegenError(
-                f"the error of {quoted(standing.name)} could not be worked out anywhere on this"
-                f" grid: {'; '.join(standing.errors.reasons)}. Try other rates or terms."
+                f"the error of {quoted(errors.name)} could not be worked out anywhere on this"
+                f" grid: {'; '.join(errors.on_grid.reasons)}. Try other rates or terms."
             )
-    return Assessment(family, question, axes, ranked(standings, question.relative), rates)
+    return Ranking(family, options, axes, ranked(rivals, options.relative), rates)
 
 
-def ranked(standings: list[Standing], relative: bool) -> list[Standing]:
+def ranked(rivals: list[ApproximationErrors], relative: bool) -> list[ApproximationErrors]:
     """Best first, and last any whose largest error is not known."""
 
-    def order(x: Standing, y: Standing) -> int:
+    def order(x: ApproximationErrors, y: ApproximationErrors) -> int:
         left, right = x.greatest(relative), y.greatest(relative)
         return size_order(left, right) if left and right else bool(right) - bool(left)
 
-    return sorted(standings, key=cmp_to_key(order))
+    return sorted(rivals, key=cmp_to_key(order))
 
 
-def _standings(family: Family, axes: Axes, question: Question) -> Iterator[Standing]:
+def _rivals(family: Family, axes: Axes, options: AuditOptions) -> Iterator[ApproximationErrors]:
     """A variable that the exact value does not use is the approximation's own choice, so each of
     its values makes a rival."""
     exact = family.expr(family.exact)
@@ -94,17 +94,17 @@ def _standings(family: Family, axes: Axes, question: Question) -> Iterator[Stand
         approximation = family.expr(rival.formula)
         for setting in cells({k: x for k, x in choices.items() if k in approximation.names}):
             sides, fit = [substitute(approximation, setting), exact], None
-            if approximation.names & question.fit.keys():
+            if approximation.names & options.fit.keys():
                 used = {k: x for k, x in axes.items() if k in sides[0].names | exact.names}
                 fit = fitted(
                     sides,
-                    question.fit,
+                    options.fit,
                     used,
-                    question.between,
-                    question.relative,
-                    question.rounding,
+                    options.between,
+                    options.relative,
+                    options.rounding,
                 )
-            yield Standing(rival, sides, axes, question, setting, fit)
+            yield ApproximationErrors(rival, sides, axes, options, setting, fit)
 
 
 def _round_rates(rates: RateRange) -> list[str]:

@@ -95,7 +95,7 @@ def cell_at(axes: Axes, index: Iterable[int]) -> dict[str, Exact]:
     return {k: axes[k][at] for k, at in zip(dimensions(axes), index, strict=True) if k in axes}
 
 
-class Survey:
+class GridExtremes:
     """Every cell is rounded, with proof, to a few significant digits. That keeps its sign and, but
     for ties, its rank; the ties for first place are then compared exactly."""
 
