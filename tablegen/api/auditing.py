@@ -2,22 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
-from tablegen.api.arguments import public, several
-from tablegen.errors import TablegenError
-from tablegen.files.arguments import text_argument, texts_argument
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from tablegen.auditing.audit import Audit
-    from tablegen.auditing.proof_result import Proof
-    from tablegen.auditing.rate_range import RateRange
-    from tablegen.formula.evaluate import Number
-    from tablegen.tables.axes import Values
-    from tablegen.tables.variables import Variables
+from tablegen.api import hints
+from tablegen.api.arguments import public
 
 
 @public
@@ -25,84 +13,137 @@ def audit(
     *names: str,
     exact: str | None = None,
     approx: str | Sequence[str] = (),
-    rates: Values | None = None,
-    terms: Values | None = None,
-    m: Values | None = None,
-    tolerance: Number | None = None,
-    amount: Number | None = None,
-    between: Sequence[Number] | None = None,
+    rates: hints.Values | None = None,
+    terms: hints.Values | None = None,
+    m: hints.Values | None = None,
+    tolerance: hints.Number | None = None,
+    amount: hints.Number | None = None,
+    between: Sequence[hints.Number] | None = None,
     relative: bool = False,
-    value: Number | None = None,
-    variables: Variables | None = None,
+    value: hints.Number | None = None,
+    variables: hints.Variables | None = None,
     places: int | None = None,
     digits: int | None = None,
-    rounding: str = "half-up",
-    fit: str | Sequence[str] | Mapping[str, Number | None] = (),
+    rounding: hints.RoundingRule = "half-up",
+    fit: str | Sequence[str] | Mapping[str, hints.Number | None] = (),
     title: str | None = None,
-) -> Audit:
-    """The errors of named approximations, or of `approx` against `exact`.
+    grid: bool = False,
+    down: str | None = None,
+    across: str | Sequence[str] | None = None,
+    label: str | Sequence[str] = (),
+) -> hints.Audit:
+    """Measure the errors of approximations, and rank them.
 
-    `fit` names constants in `approx` to be chosen for the least error: "K", "K=0.7" or {"K": 0.7}.
+    Parameters
+    ----------
+    *names : str
+        Approximations or families from `tablegen list`, or with `exact` your own formulas. With
+        none, and no `approx`, the whole catalogue is audited.
+    exact : str, optional
+        The formula that your own approximations stand in for.
+    approx : str or list of str, optional
+        Your own approximations.
+    rates, terms, m : number, list or str, optional
+        The grid, such as "1%..10%:0.5%", in place of the family's own.
+    tolerance : number, optional
+        Find the rates and terms at which the error is within this size.
+    amount : number, optional
+        A payment each period, on which to show the error.
+    between : pair of numbers, optional
+        A range of rates, over the whole of which the verdict is proved. Its lower end may be open,
+        as in ("above 0%", "10%").
+    relative : bool, default False
+        Rank, fit and apply the tolerance by shares of the exact value.
+    value : number, optional
+        A reserve or other exact value, on which to show the error.
+    variables : mapping, optional
+        Your own names, each with its values. One that only the approximation uses makes a rival of
+        each value.
+    places : int, optional
+        Decimal places for errors. Unless this or `digits` is set they have 4 significant digits, or
+        12 in data.
+    digits : int, optional
+        Significant digits, instead of `places`.
+    rounding : {"half-up", "half-even", "down", "up"}, default "half-up"
+        The rounding rule.
+    fit : str, list of str or mapping, optional
+        Constants to be chosen for the least error, each with any starting value: "K", "K=0.7" or
+        {"K": 0.7}.
+    title : str, optional
+        The document's title.
+    grid : bool, default False
+        Answer with a table of every error, in place of the memo.
+    down, across : str, optional
+        The axes that go down and across that table, as in `table`. Either implies `grid`.
+    label : str or list of str, optional
+        A name in that table for each approximation. It implies `grid`.
+
+    Returns
+    -------
+    Audit
+        It prints as the memo, and has `approximations`, `to_frame()`, `plot()` and `save()`.
+
+    Raises
+    ------
+    TablegenError
+        If an argument cannot be used, or an error has no value anywhere on the grid.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> audit = tablegen.audit("1+2*i", exact="(1+i)^2", between=("0%", "10%"), places=4)
+    >>> audit.approximations[0]["largest"]["error"]
+    '-0.0100'
     """
-    from tablegen.arithmetic.point.constant import sign
-    from tablegen.arithmetic.rounding import Rounding
-    from tablegen.auditing.approximation_errors import AuditOptions
-    from tablegen.auditing.audit import Audit
-    from tablegen.auditing.catalogue import chosen
-    from tablegen.auditing.fit import read_starts
-    from tablegen.formula.evaluate import as_text
-    from tablegen.formula.sums import sum_of_money
+    from tablegen.auditing.questions import AuditQuestion
 
-    rule = Rounding.requested(places, digits, rounding)
-    bound, payment, worth = (
-        None if x is None else sum_of_money(as_text(x)) for x in (tolerance, amount, value)
-    )
-    if bound is not None and sign(bound) <= 0:
-        raise TablegenError("the tolerance must be above zero, as in --tolerance 0.0005")
-    if isinstance(fit, Mapping):
-        fit = [name if x is None else f"{name}={as_text(x)}" for name, x in fit.items()]
-    options = AuditOptions(
-        between=None if between is None else _rates(between),
-        relative=relative,
-        tolerance=bound,
-        amount=payment,
-        value=worth,
-        rounding=None if places is None and digits is None else rule,
-        rule=rounding,
-        fit=read_starts(texts_argument("fit", fit or ())),
-    )
-    families = chosen(texts_argument("names", names), exact, several(approx))
-    return Audit(families, {"i": rates, "n": terms, "m": m}, options, variables).titled(title)
+    return AuditQuestion.of(locals()).ask()
 
 
 @public
 def prove(
     statement: str,
     *,
-    between: Sequence[Number],
-    terms: Values | None = None,
-    m: Values | None = None,
-    variables: Variables | None = None,
+    between: Sequence[hints.Number],
+    terms: hints.Values | None = None,
+    m: hints.Values | None = None,
+    variables: hints.Variables | None = None,
     title: str | None = None,
-) -> Proof:
-    """Whether a chain such as "d < delta <= i" holds for every rate `between` two.
+) -> hints.Proof:
+    """Prove that a chain of inequalities holds at every rate in a range, or refute it.
 
-    `terms` may be "any", for every term above 0, or "whole", for every whole term from 1.
+    Parameters
+    ----------
+    statement : str
+        Formulas joined by <, <=, =, >= or >, such as "d < delta < i".
+    between : pair of numbers
+        The range of rates. Its lower end may be open, as in ("above 0%", "10%").
+    terms : number, list or str, optional
+        The values of n; or "any", for every term above 0; or "whole", for every whole term from 1.
+        They are "1,2,5,10..50:10" unless set.
+    m : number, list or str, optional
+        The values of m, or "any" for every whole m from 2. They are "2,4,12" unless set.
+    variables : mapping, optional
+        Your own names, each with its values.
+    title : str, optional
+        The document's title.
+
+    Returns
+    -------
+    Proof
+        Its `verdict` is "proved", "refuted" with a `counterexample`, or "undecided" with `gaps`.
+
+    Raises
+    ------
+    TablegenError
+        If the statement, the range or a list cannot be read.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> tablegen.prove("d < d_m < delta", between=("above 0%", "100%"), m="any").verdict
+    'proved'
     """
-    from tablegen.auditing.catalogue import DEFAULT_GRID
-    from tablegen.auditing.proof import Statement
-    from tablegen.auditing.proof_result import Proof
-    from tablegen.tables.variables import variable_names
+    from tablegen.auditing.questions import ProofQuestion
 
-    given = {"n": terms, "m": m}
-    grid = {axis: DEFAULT_GRID[axis] if x is None else x for axis, x in given.items()}
-    chain = Statement.read(text_argument("statement", statement), variable_names(variables))
-    return Proof(chain, _rates(between), grid, variables).titled(title)
-
-
-def _rates(between: Sequence[Number]) -> RateRange:
-    from tablegen.auditing.rate_range import RateRange
-    from tablegen.formula.evaluate import as_text
-
-    is_pair = isinstance(between, list | tuple)
-    return RateRange.read([as_text(end) for end in between] if is_pair else [])
+    return ProofQuestion.of(locals()).ask()

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
+from typing import Literal
 
 from tablegen import limits
 from tablegen.arithmetic.expression import Expr, number, substitute
 from tablegen.arithmetic.point.constant import sign
+from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.ranges.every_term import TERM, EveryTerm, are_whole
 from tablegen.arithmetic.ranges.extremes import TIE, UNBOUNDED, Largest, largest
 from tablegen.arithmetic.ranges.signs import chart
@@ -25,7 +27,9 @@ from tablegen.tables.grid import Axes
 
 # Constants are called best if no others gain this share of the error.
 BEST_WITHIN = Fraction(1, 1000)
+_USUAL_RATES = (Fraction(1, 10_000), Fraction(1))
 _MEASURES = {False: FIRST - SECOND, True: (FIRST - SECOND) / SECOND}
+ToleranceVerdict = Literal["within", "exceeds", "undecided"]
 _SIGNS = {
     (0,): "exact",
     (1,): "too high",
@@ -37,8 +41,10 @@ _SIGNS = {
 
 @dataclass(frozen=True)
 class AuditOptions:
-    """What is asked beyond the errors on a grid. With no `rounding`, errors get significant
-    digits, since their sizes vary so widely."""
+    """An audit's options, read and checked: what is asked beyond the errors on a grid.
+
+    With no `rounding`, errors get significant digits, since their sizes vary so widely.
+    """
 
     between: RateRange | None = None
     relative: bool = False
@@ -48,6 +54,7 @@ class AuditOptions:
     rounding: Rounding | None = None
     rule: str = "half-up"
     fit: Starts = field(default_factory=dict)
+    readings: tuple[str, ...] = ()  # How an option that could mean two things was taken.
 
     def digits(self, count: int) -> Rounding:
         return self.rounding or Rounding(count, self.rule, significant=True)
@@ -62,9 +69,12 @@ class AuditOptions:
 
 
 class ApproximationErrors:
-    """`sides` are the approximation and the exact value. `setting` has the values, already in
-    them, that make it one rival among several. Where a range was asked about, that decides the verdict:
-    the greatest errors, the direction and the correct decimals. Each is searched for when asked for."""
+    """The errors of one approximation. Each is worked out when it is first asked for.
+
+    `sides` are the approximation and the exact value. `setting` has the values, already in them, that
+    make it one rival among several. Where a range was asked about, the range and not the grid decides
+    the greatest errors, the direction and the correct decimals.
+    """
 
     def __init__(
         self,
@@ -78,10 +88,10 @@ class ApproximationErrors:
         self.rival, self.options, self.setting, self.fit = rival, options, setting, fit
         constants = {name: x.fraction() for name, x in fit.constants.items()} if fit else {}
         self.sides = [substitute(side, constants) for side in sides]
-        self.on_grid = GridExtremes(rival.formula, self.sides[0] - self.sides[1], axes)
-        self.worst = self.on_grid.largest()  # None only if no cell has a value.
-        self.worst_relative = GridExtremes(rival.formula, self.error(relative=True), axes).largest()
-        self.safe: list[tuple[Cell, Safety]] = []  # For each m, and each value of a variable.
+        self._difference = self.sides[0] - self.sides[1]
+        self.axes = {name: x for name, x in axes.items() if name in self._difference.names}
+        ends = [*_USUAL_RATES, *(Fraction(x) for x in axes.get("i", []))]
+        self.searched = options.between or RateRange(min(ends), max(ends))  # For safe rates.
         self._searches: dict[bool, Largest] = {}
         self._deciding: dict[tuple[RateRange, bool], list[list[Curve]]] = {}
 
@@ -92,19 +102,36 @@ class ApproximationErrors:
         )
 
     def error(self, relative: bool) -> Expr:
-        return self.on_grid.expr / self.sides[1] if relative else self.on_grid.expr
+        return self._difference / self.sides[1] if relative else self._difference
+
+    @cached_property
+    def on_grid(self) -> GridExtremes:
+        return GridExtremes(self.rival.formula, self._difference, self.axes)
+
+    @cached_property
+    def worst(self) -> Extreme | None:
+        """The grid's largest error. It is None only if no cell has a value."""
+        return self.on_grid.largest()
+
+    @cached_property
+    def worst_relative(self) -> Extreme | None:
+        return GridExtremes(self.rival.formula, self.error(relative=True), self.axes).largest()
+
+    def settle(self) -> None:
+        """Work out now what every answer needs, so that bad input is refused at once."""
+        _ = self.worst, self.worst_relative, self.over_range(self.options.relative), self.safe
 
     def _curves(self, rates: RateRange, relative: bool) -> list[list[Curve]]:
         """For each m and each value of a variable, the error at the terms where it may be largest."""
         if (rates, relative) not in self._deciding:
-            every_term = EveryTerm(*rates, are_whole(self.on_grid.axes.get(TERM, ())))
-            settings = cells({k: x for k, x in self.on_grid.axes.items() if k != TERM})
+            every_term = EveryTerm(*rates, are_whole(self.axes.get(TERM, ())))
+            settings = cells({k: x for k, x in self.axes.items() if k != TERM})
             found = [self._by_term(every_term, cell, relative) for cell in settings]
             self._deciding[rates, relative] = found
         return self._deciding[rates, relative]
 
     def _by_term(self, every_term: EveryTerm, cell: Cell, relative: bool) -> list[Curve]:
-        if (terms := self.on_grid.axes.get(TERM)) is None:
+        if (terms := self.axes.get(TERM)) is None:
             return [Curve(self.sides, _MEASURES[relative], "i", cell)]
         usual = [n for n in terms if 0 < n < math.inf]
         sides, whole = self.sides, _MEASURES[relative]
@@ -167,7 +194,7 @@ class ApproximationErrors:
 
     def _signs(self, rates: RateRange) -> set[int] | None:
         """Those that the error takes in the range; None if that was not decided."""
-        grid = self.on_grid.axes.get("i", ())
+        grid = self.axes.get("i", ())
         signs = set(self.on_grid.signs) if all(map(rates.holds, grid)) else set()
         curves = list(chain(*self._curves(rates, relative=False)))
         budget, is_decided = Budget(len(curves), limits.RANGE_STEPS // 10), True
@@ -183,23 +210,30 @@ class ApproximationErrors:
 
     @property
     def correct_decimals(self) -> int | None:
-        """The most places at which every error is under half a unit. None if all are zero, or if
-        the largest is not known."""
+        """The most places at which every error is under half a unit, or 0 if there is no such
+        place. None if all errors are zero, or if the largest is not known."""
         if (extreme := self.greatest(relative=False)) is None:
             return 0 if self.is_unbounded(relative=False) else None
         size = round_value(extreme.value * (1 + TIE), Rounding(1, "down", significant=True))
         return max(0, size.places - (1 if abs(size.units) < 5 else 2)) if size.units else None
 
+    @property
+    def has_correct_units(self) -> bool:
+        """Whether every error is known to be under a half."""
+        extreme = self.greatest(relative=False)
+        size = extreme and round_value(2 * extreme.value * (1 + TIE), Rounding(0, "down"))
+        return bool(size and not size.units)
+
     @cached_property
     def grid_misleads(self) -> bool:
         """Whether the error is zero on the whole grid, but not between its rates."""
-        if self.on_grid.signs != {0} or "i" not in self.on_grid.axes:
+        if self.on_grid.signs != {0} or "i" not in self.axes:
             return False
         if self.options.between:
             return self.direction != "exact"
-        rates = [Fraction(x) + Fraction(1, 7919) for x in self.on_grid.axes["i"][:3]]
-        axes = {**{name: x[-3:] for name, x in self.on_grid.axes.items()}, "i": rates}
-        return bool(GridExtremes(self.rival.formula, self.on_grid.expr, axes).signs - {0})
+        rates = [Fraction(x) + Fraction(1, 7919) for x in self.axes["i"][:3]]
+        axes = {**{name: x[-3:] for name, x in self.axes.items()}, "i": rates}
+        return bool(GridExtremes(self.rival.formula, self._difference, axes).signs - {0})
 
     @property
     def is_proved_best(self) -> bool:
@@ -210,9 +244,15 @@ class ApproximationErrors:
         size = extreme.value * sign(extreme.value)
         return compared(number(self.fit.least or 0), size * (1 - BEST_WITHIN)) >= 0
 
-    def find_safe_rates(self, rates: RateRange, tolerance: Expr) -> None:
+    @cached_property
+    def safe(self) -> list[tuple[Cell, Safety]]:
+        """The rates at which the error is within the tolerance, for each m and each value of a
+        variable. The list is empty if no tolerance was given."""
         options = self.options
-        groups = self._curves(rates, options.relative)
+        found: list[tuple[Cell, Safety]] = []
+        if options.tolerance is None:
+            return []
+        groups = self._curves(self.searched, options.relative)
         budget = Budget(sum(map(len, groups)))
         worst_term = self.worst and self.worst.cell.get(TERM)
         for group in groups:
@@ -220,6 +260,22 @@ class ApproximationErrors:
             ordered = sorted(
                 group, key=lambda x: (x.cell.get(TERM) != worst_term, -x.cell.get(TERM, 0))
             )
-            margins = [replace(x, whole=tolerance - abs(x.whole)) for x in ordered]
-            found = safety(margins, rates, options.rounding or Rounding(), budget)
-            self.safe.append(({k: x for k, x in group[0].cell.items() if k != TERM}, found))
+            margins = [replace(x, whole=options.tolerance - abs(x.whole)) for x in ordered]
+            setting = {k: x for k, x in group[0].cell.items() if k != TERM}
+            rounding = options.rounding or Rounding()
+            found.append((setting, safety(margins, self.searched, rounding, budget)))
+        return found
+
+    @property
+    def verdict(self) -> ToleranceVerdict:
+        """Whether the error is proved to be within the tolerance at every rate searched, or proved to
+        pass it at one. Where a formula has no value, neither is proved."""
+        tolerance, relative = self.options.tolerance, self.options.relative
+        assert tolerance is not None
+        if any(x.is_exceeded for _, x in self.safe) or self.is_unbounded(relative):
+            return "exceeds"
+        if all(x.is_whole for _, x in self.safe):
+            return "within"
+        extreme = self.greatest(relative)  # It may have been found where the safe rates were not.
+        is_past = extreme and compared(value_at(abs(extreme.value)), tolerance) > 0
+        return "exceeds" if is_past else "undecided"

@@ -1,4 +1,4 @@
-"""An ranking as a chart, tables and an account of the method."""
+"""A ranking as charts, tables and an account of the method."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,13 +7,15 @@ from fractions import Fraction
 import numpy as np
 
 from tablegen.arithmetic.columns.digits import strings
-from tablegen.arithmetic.exact import Exact, percent_text
+from tablegen.arithmetic.exact import Exact, exact_text, percent_text
 from tablegen.arithmetic.expression import Expr
+from tablegen.arithmetic.ranges.every_term import are_whole
 from tablegen.arithmetic.rounding import RULES, Rounding
 from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
-from tablegen.auditing.grid_extremes import is_quick, sampled, thinned
+from tablegen.auditing.grid_extremes import figure, is_quick, sampled, thinned
 from tablegen.auditing.ranking import Ranking
 from tablegen.auditing.rate_range import Cell, blank_words
+from tablegen.auditing.safe_terms import finite_terms, rates_with_terms, safe_terms
 from tablegen.auditing.wording import (
     MOST_SETTINGS,
     describe_grid,
@@ -23,6 +25,7 @@ from tablegen.auditing.wording import (
     place_words,
     rival_name,
     safe_words,
+    term_runs,
     tolerance_words,
 )
 from tablegen.document import (
@@ -44,19 +47,21 @@ from tablegen.document import (
     text_column,
     text_table,
 )
-from tablegen.formula.evaluate import describe_cell, label
+from tablegen.formula.evaluate import describe_cell
+from tablegen.tables.axes import NOUNS
 from tablegen.tables.grid import Axes, Quantity, tabulate
 
 _MOST_NOTES, _MOST_RIVALS = 6, 8  # The ranking has every rival; the chart and the rates, the best.
-_USUAL_ROWS, _MOST_ROWS = 12, 25
+_USUAL_ROWS, _MOST_ROWS, _MOST_RATES_ACROSS = 12, 25, 7
 _FINE_STEPS, _COARSE_STEPS = 601, 41
+_MAP_RATES, _MAP_TERMS, _COARSE_MAP = 200, 100, 10
 
 
 def introduction(ranking: Ranking, named: Sequence[ApproximationErrors] = ()) -> Paragraph:
     """The exact value, the formulas of any rivals that are known by name, and the grid."""
     family, between = ranking.family, ranking.options.between
     formulas: list[Text] = [("The exact value is ", Math(family.exact))]
-    formulas += [(f"{x.rival.name} is ", Math(x.rival.formula)) for x in named]
+    formulas += [(f"{x.rival.title} ({x.rival.name}) is ", Math(x.rival.formula)) for x in named]
     sentences: list[Text] = [(*joined("; ", formulas), ".")]
     sentences += [("Here ", *prose(f"`{name} = {x.source}`.")) for name, x, _ in family.where]
     if axes := {k: x for k, x in ranking.axes.items() if k != "i" or not between}:
@@ -110,14 +115,14 @@ def largest_errors(ranking: Ranking) -> Table:
     return replace(table, notes=tuple(first_few(notes, _MOST_NOTES)))
 
 
-def _decimals(errors: ApproximationErrors) -> str:
-    if errors.correct_decimals is not None:
-        return str(errors.correct_decimals)
-    return "all" if errors.greatest(relative=False) else NO_VALUE
+def _decimals(errors: ApproximationErrors) -> str | Text:
+    if errors.correct_decimals is None:
+        return "all" if errors.greatest(relative=False) else NO_VALUE
+    return str(errors.correct_decimals) if errors.has_correct_units else "none"
 
 
 def _remarks(errors: ApproximationErrors) -> Iterator[Text]:
-    name, reasons = rival_name(errors), errors.on_grid.reasons
+    name, reasons = rival_name(errors, in_sentence=True), errors.on_grid.reasons
     if reasons and not errors.options.between:
         yield (f"Cells that could not be worked out are left out: {'; '.join(reasons)}.",)
     told = set()
@@ -145,15 +150,16 @@ def safe_rates(ranking: Ranking) -> Table:
         rows = [
             (rival_name(x), (describe_cell(cell),), (safe_words(y, rates),)) for x, cell, y in found
         ]
-    kind = "a relative" if ranking.options.relative else "an absolute"
-    caption = f"Rates {ranking.rates} with {kind} error {tolerance_words(ranking.options)}"
+    caption = (
+        f"Rates {ranking.rates} with {_error_kind(ranking)} {tolerance_words(ranking.options)}"
+    )
     terms = ", at every term of the grid" if "n" in ranking.axes else ""
     rule = (
         f"Each range is proved from end to end{terms}. Its ends are rounded inward, so that they are"
         " safe too. A rate at which a formula has no value is not safe."
     )
     doubts = (
-        ("Undecided for ", *rival_name(x), f". {blank_words(blank, cell)}")
+        ("Undecided for ", *rival_name(x, in_sentence=True), f". {blank_words(blank, cell)}")
         for x, cell, safety in found
         for blank in safety.gaps
     )
@@ -161,11 +167,35 @@ def safe_rates(ranking: Ranking) -> Table:
     return replace(table, notes=((rule,), *first_few(doubts, _MOST_NOTES)))
 
 
+def safe_terms_by_rate(ranking: Ranking) -> Table | None:
+    """A row for each rival and a column for each of a few rates, where both rate and term vary."""
+    if not (rates := rates_with_terms(ranking.rivals[0])):
+        return None
+    if len(rates) > _MOST_RATES_ACROSS:
+        usual = _usual_rows(ranking, _section_cell(ranking))
+        rates = sorted(x for x in usual if rates[0] <= x <= rates[-1]) or rates[:1]
+    found = [
+        (x, safe_terms(x, rates)) for x in ranking.rivals[:_MOST_RIVALS] if rates_with_terms(x)
+    ]
+    rows = [(rival_name(x), *((term_runs(runs),) for runs in y.runs.values())) for x, y in found]
+    terms, is_filled = found[0][1].terms, all(y.is_filled for _, y in found)
+    caption = (
+        f"{'Whole terms' if is_filled else 'Terms of the grid'} from {exact_text(terms[0])} to"
+        f" {exact_text(terms[-1])} with {_error_kind(ranking)} {tolerance_words(ranking.options)}"
+    )
+    heads = [text_column(percent_text(x)) for x in rates]
+    return text_table([stub_column("Approximation"), *heads], rows, (caption,))
+
+
+def _error_kind(ranking: Ranking) -> str:
+    return "a relative error" if ranking.options.relative else "an absolute error"
+
+
 def _section_cell(ranking: Ranking) -> dict[str, Exact]:
     """The term and frequency of the best rival's largest error, at which rates are compared."""
     worst = ranking.rivals[0].greatest(ranking.options.relative)
     cell = worst.cell if worst else {}
-    used = {name for x in ranking.rivals for name in x.on_grid.axes}
+    used = {name for x in ranking.rivals for name in x.axes}
     return {k: cell.get(k, x[-1]) for k, x in ranking.axes.items() if k != "i" and k in used}
 
 
@@ -177,6 +207,16 @@ def _along(rates: Sequence[Exact], cell: dict[str, Exact]) -> Axes:
     return {"i": rates, **{name: [x] for name, x in cell.items()}}
 
 
+def _roundest(grid: Sequence[Exact], most: int) -> list[Exact]:
+    """The ends of three or more rates, and the roundest between them."""
+    step = Fraction(grid[2] - grid[1])
+    for unit in (step * times for times in (1, 2, Fraction(5, 2), 4, 5, 10)):
+        rates = [grid[0], *(x for x in grid[1:-1] if x % unit == 0), grid[-1]]
+        if len(rates) <= most:
+            return rates
+    return thinned(rates, most)
+
+
 def _usual_rows(ranking: Ranking, cell: dict[str, Exact]) -> Sequence[Exact]:
     """The ends of the grid, and the roundest rates between them, unless the error vanishes there."""
     grid, best = [Fraction(x) for x in ranking.axes["i"]], ranking.rivals[0]
@@ -184,12 +224,8 @@ def _usual_rows(ranking: Ranking, cell: dict[str, Exact]) -> Sequence[Exact]:
     most = _USUAL_ROWS if len(ranking.rivals) < 3 and not best.safe else _USUAL_ROWS // 2 + 1
     if len(grid) < 3:
         return grid
-    step = grid[2] - grid[1]
-    for unit in (step * times for times in (1, 2, Fraction(5, 2), 4, 5, 10)):
-        rates = [grid[0], *(x for x in grid[1:-1] if x % unit == 0), grid[-1]]
-        if len(rates) <= most:
-            break
-    sizes = sampled(best.on_grid.expr, _along(rates, cell))
+    step, rates = grid[2] - grid[1], _roundest(grid, most)
+    sizes = sampled(best.error(relative=False), _along(rates, cell))
     if 2 * np.count_nonzero(sizes) < len(rates) and best.direction != "exact":
         return [x + step / 2 for x in rates if x + step / 2 < grid[-1]]
     return rates
@@ -258,7 +294,7 @@ def error_chart(ranking: Ranking) -> LineChart | None:
         for x, measure in zip(rivals, measures, strict=True)
     ]
     noun = "relative error" if options.relative else "error"
-    whose: Text = (" of ", *rival_name(rivals[0])) if len(rivals) == 1 else ()
+    whose: Text = (" of ", *rival_name(rivals[0], in_sentence=True)) if len(rivals) == 1 else ()
     return LineChart(
         (f"The {noun}", *whose, f" against the rate{_at(cell)}."),
         tuple(float(100 * x) for x in rates),
@@ -267,20 +303,42 @@ def error_chart(ranking: Ranking) -> LineChart | None:
     )
 
 
-def heat_map(ranking: Ranking) -> HeatMap | None:
-    """The worst rival's error over the grid's rates, and its terms or frequencies."""
-    axes, worst = ranking.axes, ranking.rivals[-1]
-    down = next((axis for axis in "nm" if len(axes.get(axis, [])) > 1), None)
-    if down is None or len(axes.get("i", [])) < 2:
+def error_map(ranking: Ranking, down: str = "n") -> HeatMap | None:
+    """The best rival's error over the rates and the terms, or another axis, if both vary."""
+    options, best = ranking.options, ranking.rivals[0]
+    grid = sorted(Fraction(x) for x in best.axes.get("i", [0]))
+    low, high = options.between.ends if options.between else (grid[0], grid[-1])
+    steps = finite_terms(best) if down == "n" else sorted(best.axes.get(down, ()))
+    if low == high or len(steps) < 2 or "i" not in best.axes:
         return None
     cell = {name: x for name, x in _section_cell(ranking).items() if name != down}
-    shown = {name: thinned(sorted(axes[name]), 200) for name in ("i", down)}
-    errors = sampled(worst.on_grid.expr, shown | {name: [x] for name, x in cell.items()})
-    noun = "term" if down == "n" else "frequency"
+    measure = _measure(best, options.relative)
+    for across, most in ((_MAP_RATES, _MAP_TERMS), (_COARSE_MAP, _COARSE_MAP)):
+        rates = [low + (high - low) * k / across for k in range(across + 1)]
+        shown = _filled(steps, most) if down == "n" else thinned(steps, most)
+        axes = {**_along(rates, cell), down: shown}
+        if is_quick(measure, axes):
+            break
+    errors = np.reshape(sampled(measure, axes), (len(rates), -1)).T
+    noun, axis = "relative error" if options.relative else "error", NOUNS[down]
+    name = rival_name(best, in_sentence=True)
+    caption: Text = (f"The {noun} of ", *name, f" over rate and {axis}{_at(cell)}.")
+    tolerance = None
+    if options.tolerance is not None:
+        tolerance = float(figure(options.tolerance * (100 if options.relative else 1), 15))
     return HeatMap(
-        ("Error of ", *rival_name(worst), f" over rate and {noun}{_at(cell)}."),
-        tuple(map(percent_text, shown["i"])),
-        noun,
-        tuple(label(down, x) for x in shown[down]),
-        tuple(map(tuple, np.reshape(errors, (len(shown["i"]), -1)).T.tolist())),
+        caption,
+        tuple(map(percent_text, rates)),
+        axis,
+        tuple(map(exact_text, shown)),
+        tuple(map(tuple, errors.tolist())),
+        tolerance,
+        f"{noun}, %" if options.relative else noun,
     )
+
+
+def _filled(terms: Sequence[Exact], most: int) -> Sequence[Exact]:
+    """Evenly spaced terms between the ends of these, and whole ones if these are."""
+    first, last = Fraction(terms[0]), Fraction(terms[-1])
+    even = [first + (last - first) * k / most for k in range(most + 1)]
+    return sorted({round(x) for x in even}) if are_whole(terms) else even

@@ -21,7 +21,13 @@ DEFAULT_GRID = {"i": "1%..20%", "n": "1,2,5,10..50:10", "m": "2,4,12"}
 class Rival(NamedTuple):
     name: str
     formula: Formula
-    title: str = ""  # Its name in words.
+    title: str = ""  # Its name in a sentence, such as "the rule of 72".
+
+    @property
+    def heading(self) -> str:
+        """Its name in a table or a legend, such as "Rule of 72"."""
+        words = self.title.removeprefix("the ")
+        return words[:1].upper() + words[1:]
 
 
 @dataclass(frozen=True)
@@ -94,7 +100,10 @@ def chosen(names: Sequence[str], exact: str | None, approx: Sequence[str]) -> li
     for family in families:
         rivals = tuple(x for x in family.rivals if x.name in wanted or family.name in wanted)
         found += [replace(family, rivals=rivals)] if rivals else []
-    if exact is not None:
-        rivals = tuple(Rival(source, parse(source)) for source in dict.fromkeys(approx))
-        found.append(Family("own", "Your own approximation", parse(exact), rivals))
-    return found
+    return found if exact is None else [*found, own_family(exact, approx)]
+
+
+def own_family(exact: str, approx: Sequence[str]) -> Family:
+    """Return the family of a user's own formulas, each of which is its own name."""
+    rivals = tuple(Rival(source, parse(source)) for source in dict.fromkeys(approx))
+    return Family("own", "Your own approximation", parse(exact), rivals)

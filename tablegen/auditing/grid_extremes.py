@@ -1,4 +1,5 @@
-"""An expression over a grid: its signs and its extreme cells, each of them certain."""
+"""An expression over a grid: its signs and its extreme cells, each of them certain, and plain doubles
+for charts."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -91,13 +92,29 @@ def sampled(expr: Expr, axes: Axes) -> Floats:
     return values
 
 
+def signs_on(expr: Expr, axes: Axes) -> Floats:
+    """Return the certain sign of each cell, by `dimensions`, or NaN where it has none."""
+    with np.errstate(all="ignore"):
+        ball = FloatWalk(crossed(axes)).ball(expr)
+        is_certain = np.isfinite(ball.mid) & (np.abs(ball.mid) > ball.rad)
+    shape = [len(axes.get(x, [0])) for x in dimensions(axes)]
+    signs = np.broadcast_to(np.where(is_certain, np.sign(ball.mid), np.nan), shape).copy()
+    for index in np.argwhere(np.isnan(signs)):
+        with suppress(NoValueError, UndecidedError):
+            signs[tuple(index)] = sign(value_at(expr, cell_at(axes, index), limit_in="i"))
+    return signs
+
+
 def cell_at(axes: Axes, index: Iterable[int]) -> dict[str, Exact]:
     return {k: axes[k][at] for k, at in zip(dimensions(axes), index, strict=True) if k in axes}
 
 
 class GridExtremes:
-    """Every cell is rounded, with proof, to a few significant digits. That keeps its sign and, but
-    for ties, its rank; the ties for first place are then compared exactly."""
+    """The signs that an expression takes on a grid, and its largest and least cells.
+
+    Every cell is rounded, with proof, to a few significant digits. That keeps its sign and, but for
+    ties, its rank; the ties for first place are then compared exactly.
+    """
 
     def __init__(self, name: Formula, expr: Expr, axes: Axes) -> None:
         self.expr, self.axes = expr, {k: v for k, v in axes.items() if k in expr.names}

@@ -16,6 +16,7 @@ from tablegen.auditing.proof import (
     is_every_frequency,
     term_class,
 )
+from tablegen.auditing.ranking import used_variables
 from tablegen.auditing.rate_range import RateRange, blank_data, blank_words, cell_data
 from tablegen.auditing.wording import describe_grid, first_few
 from tablegen.document import Block, Display, Document, Math, Paragraph, Section, Strong, Text
@@ -43,7 +44,29 @@ _TERMS = {"any": "every term above 0", "whole": "every whole term from 1"}
 
 
 class Proof(Result):
-    """`verdict` is "proved", "refuted" or "undecided". The rest is as in the JSON."""
+    """The answer to `tablegen.prove`.
+
+    Attributes
+    ----------
+    verdict : {"proved", "refuted", "undecided"}
+        Whether the statement holds everywhere that was asked about.
+    counterexample : dict or None
+        If it is refuted, the `i`, `n` and `m` at which it fails, as exact text.
+    equal_at : list of str
+        The single rates at which two sides meet.
+    gaps : list of dict
+        If it is undecided, each stretch in doubt: its `low`, `high`, `kind` and `reason`.
+    terms : {"any", "whole"} or None
+        The class of terms that was examined in place of a list.
+    m : {"any"} or None
+        "any" if every whole m from 2 was examined.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> tablegen.prove("i < 2*d", between=("0%", "200%")).verdict
+    'refuted'
+    """
 
     def __init__(
         self,
@@ -57,9 +80,8 @@ class Proof(Result):
         terms = term_class(grid["n"])
         every_m = is_every_frequency(grid["m"])
         given = {"i": 0, "n": 1 if terms else grid["n"], "m": 2 if every_m else grid["m"]}
-        axes = {
-            k: x for k, x in read_axes(quantities, given, EFFECTIVE, variables).items() if k != "i"
-        }
+        axes = dict(read_axes(quantities, given, EFFECTIVE, used_variables(variables, quantities)))
+        axes.pop("i", None)
         self._statement, self.rates = statement, rates
         self.m: Literal["any"] | None = "any" if every_m and "m" in axes else None
         if self.m:

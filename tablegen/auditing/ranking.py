@@ -1,10 +1,10 @@
 """A family of approximations, with its rivals ranked."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cached_property, cmp_to_key
 
 from tablegen import limits
 from tablegen.arithmetic.exact import percent_text
@@ -19,19 +19,35 @@ from tablegen.errors import TablegenError, quoted
 from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.tables.axes import Values
 from tablegen.tables.grid import Axes, Quantity, read_axes
-from tablegen.tables.variables import Variables
+from tablegen.tables.variables import Variables, variable_runs
 
 _GRID_ONLY = AuditOptions()
-_USUAL_RATES = (Fraction(1, 10_000), Fraction(1))
 
 
 @dataclass(frozen=True)
 class Ranking:
+    """The rivals of one family, on one grid. `entered` has them in the order given."""
+
     family: Family
     options: AuditOptions
     axes: Axes
-    rivals: list[ApproximationErrors]  # Best first.
-    rates: RateRange  # Where safety was looked for.
+    entered: list[ApproximationErrors]
+
+    @cached_property
+    def rivals(self) -> list[ApproximationErrors]:
+        """Best first. It raises TablegenError if there is nothing by which to rank one."""
+        for x in self.entered:
+            if not x.on_grid.cells and self.options.tolerance is None and not self.options.between:
+                raise TablegenError(
+                    f"the error of {quoted(x.name)} could not be worked out anywhere on this"
+                    f" grid: {'; '.join(x.on_grid.reasons)}. Try other rates or terms."
+                )
+        return ranked(self.entered, self.options.relative)
+
+    @property
+    def rates(self) -> RateRange:
+        """Where safe rates are looked for."""
+        return self.entered[0].searched
 
 
 def rank(
@@ -40,6 +56,7 @@ def rank(
     options: AuditOptions = _GRID_ONLY,
     variables: Variables | None = None,
 ) -> Ranking:
+    """Read the grid and fit any constants. Of i, n and m, those not `given` are the family's own."""
     family = replace(family, variables=(*(variables or ()), *options.fit))
     usual: dict[str, Values] = dict(family.grid)
     if options.between:
@@ -49,25 +66,21 @@ def rank(
     quantities = [
         Quantity(x.formula, substitute(family.error(x), starts), Rounding()) for x in family.rivals
     ]
-    axes = read_axes(quantities, grid, EFFECTIVE, variables)
+    axes = read_axes(quantities, grid, EFFECTIVE, used_variables(variables, quantities))
     if "i" not in axes and (options.tolerance is not None or options.between):
         raise TablegenError(
             "--tolerance and --between are for a range of rates, and these formulas have no i;"
             " leave them out"
         )
-    ends = [*_USUAL_RATES, *(Fraction(x) for x in axes.get("i", []))]
-    rates = options.between or RateRange(min(ends), max(ends))
-    rivals = list(_rivals(family, axes, options))
-    for errors in rivals:
-        errors.over_range(options.relative)
-        if options.tolerance is not None:
-            errors.find_safe_rates(rates, options.tolerance)
-        elif not errors.on_grid.cells and not options.between:
-            raise TablegenError(
-                f"the error of {quoted(errors.name)} could not be worked out anywhere on this"
-                f" grid: {'; '.join(errors.on_grid.reasons)}. Try other rates or terms."
-            )
-    return Ranking(family, options, axes, ranked(rivals, options.relative), rates)
+    return Ranking(family, options, axes, list(_rivals(family, axes, options)))
+
+
+def used_variables(variables: Variables | None, quantities: Sequence[Quantity]) -> Variables:
+    """Return those of the user's variables that a quantity uses. The others are only checked."""
+    used = {name for x in quantities for name in x.expr.names}
+    others = {name: x for name, x in (variables or {}).items() if name not in used}
+    variable_runs(others)
+    return {name: x for name, x in (variables or {}).items() if name in used}
 
 
 def ranked(rivals: list[ApproximationErrors], relative: bool) -> list[ApproximationErrors]:

@@ -36,10 +36,17 @@ class SafeRange(NamedTuple):
 
 
 class Safety(NamedTuple):
-    """Every rate outside the ranges and the gaps is proved unsafe."""
+    """Every rate outside the ranges and the gaps is proved unsafe. `is_exceeded` is true if at one
+    of them the error has a value, and so is past the tolerance."""
 
     ranges: list[SafeRange]
     gaps: list[Blank]
+    is_exceeded: bool
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every rate searched is proved safe."""
+        return self.ranges == [SafeRange(None, None, [])] and not self.gaps
 
 
 class _End(NamedTuple):
@@ -90,14 +97,18 @@ class _Span(NamedTuple):
 def safety(
     margins: Sequence[Curve], rates: RateRange, rounding: Rounding, budget: Budget
 ) -> Safety:
-    """Each margin is the tolerance less the size of an error. One with no value is not safe."""
+    """Return the rates at which no margin is below zero or without a value.
+
+    Each margin is the tolerance less the size of an error.
+    """
+    charted: list[Part] = []
     spans = [
         _Span(_End((Root.at(rates.low),), not rates.above), _End((Root.at(rates.high),), True))
     ]
     for margin in margins:
         budget.next_search()
         division = Subdivision(margin, budget)
-        spans = [left for span in spans for left in _narrowed(span, division)]
+        spans = [left for span in spans for left in _narrowed(span, division, charted)]
     proved = [span for span in spans if span.gap is None]
     gaps = joined(Blank(*span.outline(), span.gap) for span in spans if span.gap)
     touched = {x for span in proved for x in span.outline()}
@@ -110,14 +121,17 @@ def safety(
     shown = [(span, _safe_range(span, rates, rounding)) for span in proved]
     doubts = [gap for gap in gaps if not is_an_end(gap)]
     doubts += [Blank(*span.outline(), _TOO_NARROW) for span, safe in shown if safe is None]
-    return Safety([safe for _, safe in shown if safe], sorted(doubts))
+    is_exceeded = any(x.finding == -1 and rates.holds(x.high.high) for x in charted)
+    return Safety([safe for _, safe in shown if safe], sorted(doubts), is_exceeded)
 
 
-def _narrowed(span: _Span, division: Subdivision) -> Iterator[_Span]:
+def _narrowed(span: _Span, division: Subdivision, charted: list[Part]) -> Iterator[_Span]:
+    """Yield what one more margin leaves of a span, and add that margin's chart to `charted`."""
     if span.gap == OUT_OF_STEPS or division.budget.is_spent():
         yield span._replace(gap=OUT_OF_STEPS)
         return
-    for state, run in groupby(chart(division, *span.outline()), _state):
+    charted += (signs := chart(division, *span.outline()))
+    for state, run in groupby(signs, _state):
         if state is not False:
             parts = list(run)
             low, high = (

@@ -3,6 +3,7 @@ from typing import Any
 import click
 
 from tablegen.cli import options
+from tablegen.question import note_unused
 from tablegen.render.output import Output
 
 
@@ -12,6 +13,7 @@ from tablegen.render.output import Output
     epilog=options.example(
         "audit rule-of-72 --rates 15% --tolerance 0.1",
         'audit "i-i^2/2" --exact delta --between 0% 10%',
+        'audit "n/(1+i*(n+1)/2)" --exact a --terms 5..40:5 --relative --tolerance 1% --grid',
         'audit K/i --exact "ln(2)/delta" --between 2% 12% --fit K',
     ),
 )
@@ -33,7 +35,18 @@ from tablegen.render.output import Output
 @click.option("--relative", is_flag=True, help="Those three measure shares of the exact value.")
 @click.option("--amount", metavar="SUM", help="Show the worst error on a payment of SUM a period.")
 @click.option("--value", metavar="SUM", help="Show the worst error on a reserve or value of SUM.")
-@options.rounding_options
+@click.option("--grid", is_flag=True, help="A table of every error, in place of the memo.")
+@click.option("--down", metavar="AXIS", help="What goes down that table: i, n, m or a variable.")
+@click.option("--across", metavar="AXIS", help="What goes across it.")
+@click.option("--label", multiple=True, metavar="TEXT", help="Once for each approximation in it.")
+@click.option(
+    "--places",
+    type=int,
+    metavar="N",
+    help="Decimal places. Unless set, errors have 4 significant digits, or 12 in csv and json.",
+)
+@click.option("--digits", type=int, metavar="N", help="Significant digits, instead of places.")
+@options.rule_option
 @options.output_options
 def command(names: tuple[str, ...], output: Output, **settings: Any) -> None:
     """Measure the errors of approximations.
@@ -44,3 +57,7 @@ def command(names: tuple[str, ...], output: Output, **settings: Any) -> None:
     from tablegen.api.auditing import audit
 
     options.send(output, audit(*names, **settings))
+    is_memo = not any(settings[name] for name in ("grid", "down", "across", "label"))
+    for name in ("tolerance", "amount", "value") if is_memo and output.format == "csv" else ():
+        if settings[name] is not None:
+            note_unused(name, "csv has the grid's cells alone; every other format would use it")

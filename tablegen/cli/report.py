@@ -6,13 +6,14 @@ from tablegen.cli import options
 from tablegen.render.output import Output
 
 
-@click.command("report", epilog=options.example("report -o report.pdf"))
+@click.command("report", epilog=options.example("report -o report.pdf", "report review.toml"))
 @click.argument("file", metavar="[FILE.toml]", type=options.PATH, required=False)
 @options.output_options
 def command(file: Path | None, output: Output) -> None:
-    """Write the accuracy report, or check your own answer key.
+    """Write the accuracy report, or check your own answers, statements or shortcuts.
 
-    With a key, the exit status is 1 if it has a misprint, or a statement that may not hold.
+    With a file, the exit status is 1 if it has a misprint, a statement that may not hold, or a
+    shortcut that is not proved to be within its tolerance.
     """
     from tablegen.reports.accuracy import Report
     from tablegen.reports.answer_key import read_key

@@ -2,10 +2,12 @@
 
 import io
 import logging
+import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -31,6 +33,8 @@ _STYLE = {
     "mathtext.fontset": "stix",
     "font.size": 10,
     "axes.linewidth": 0.6,
+    "hatch.linewidth": 0.4,
+    "hatch.color": "#333333",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.use_mathtext": True,
@@ -138,20 +142,78 @@ def _lines(axes: "Axes", chart: LineChart) -> None:
         legend(ncols=-(-len(chart.lines) // 8))
 
 
+def _positions(labels: Sequence[str]) -> list[float] | None:
+    """The numbers that labels such as 4.5% or 1/3 show, or None if one is endless."""
+    return None if "inf" in labels else [float(Fraction(x.rstrip("%"))) for x in labels]
+
+
 def _heat(figure: "Figure", axes: "Axes", chart: HeatMap) -> None:
+    """Darker is larger on both sides of zero, and what is too low is hatched as well as blue. So
+    the map needs no colour to be read."""
+    x, y = _positions(chart.rates) or [], _positions(chart.steps)
+    if y is None:
+        y = [float(k) for k in range(len(chart.steps))]
+        axes.set_yticks(y, [step.replace("inf", "∞") for step in chart.steps])
+    elif all(step.is_integer() for step in y):
+        axes.locator_params("y", integer=True)
+    axes.set(xlabel="rate, %", ylabel=chart.axis, xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+    axes.spines[["top", "right"]].set_visible(True)
     errors = np.ma.masked_invalid(np.array(chart.errors))
-    largest = float(np.abs(errors.filled(0)).max()) or 1.0
-    image = axes.imshow(
-        errors,
-        cmap="RdBu_r",
-        vmin=-largest,
-        vmax=largest,
-        aspect="auto",
-        origin="lower",
-        interpolation="none",
-    )
-    for axis, labels in ((axes.xaxis, chart.rates), (axes.yaxis, chart.steps)):
-        places = range(0, len(labels), -(-len(labels) // 9))
-        axis.set_ticks(list(places), [labels[k][:10].replace("inf", "∞") for k in places])
-    axes.set(xlabel="rate", ylabel=chart.axis)
-    figure.colorbar(image, ax=axes, label="error", pad=0.03)
+    if not errors.count():
+        return
+    levels, colours, hatches = _bands(float(errors.min()), float(errors.max()))
+    bands = axes.contourf(x, y, errors, levels, colors=colours, hatches=hatches)
+    bar = figure.colorbar(bands, ax=axes, label=_literal(chart.error_label), pad=0.03, ticks=levels)
+    bar.outline.set_linewidth(0.6)
+    if bound := chart.tolerance:
+        bar.ax.axhspan(max(-bound, levels[0]), min(bound, levels[-1]), color="white", zorder=2)
+    _map_key(axes, chart, errors, (x, y))
+
+
+def _bands(least: float, most: float) -> tuple[list[float], list[str], list[str]]:
+    """Round levels that cover these errors and zero, and each band's colour and hatching."""
+    from matplotlib import colormaps, colors, ticker
+
+    least, most = min(least, 0), max(most, 0)
+    locator = ticker.MaxNLocator(7, steps=[1, 2, 5, 10])
+    unit = 10.0 ** math.floor(math.log10(most - least or 1))  # It takes tiny spans for none.
+    ticks = locator.tick_values(least / unit, most / unit if most > least else 1)
+    levels = [float(x) * unit for x in ticks]
+    middles = [(low + high) / 2 for low, high in pairwise(levels)]
+    largest = max(-levels[0], levels[-1])
+    darkness = [0.04 + 0.62 * abs(x) / largest for x in middles]
+    scales = [colormaps["Blues" if x < 0 else "Oranges"] for x in middles]
+    shades = [scale(dark) for scale, dark in zip(scales, darkness, strict=True)]
+    return levels, [colors.to_hex(x) for x in shades], ["///" * (x < 0) for x in middles]
+
+
+def _map_key(
+    axes: "Axes", chart: HeatMap, errors: np.ma.MaskedArray, mesh: tuple[list[float], list[float]]
+) -> None:
+    """Draw the tolerance, with white inside it, and a key to that and to the two sides."""
+    from matplotlib.patches import Patch
+
+    bound = chart.tolerance or 0
+    key = [
+        Patch(facecolor=colour, hatch=hatch, edgecolor="#555555", linewidth=0.4, label=words)
+        for colour, hatch, words, is_met in (
+            ("#fdae6b", "", "too high", errors.max() > bound),
+            ("#9ecae1", "///", "too low", errors.min() < -bound),
+        )
+        if is_met
+    ]
+    if bound:
+        if errors.min() < bound and errors.max() > -bound:
+            axes.contourf(*mesh, errors, [-bound, bound], colors=["white"])
+        if crossed := [x for x in (-bound, bound) if errors.min() < x < errors.max()]:
+            axes.contour(*mesh, errors, crossed, colors="black", linewidths=1.5, linestyles="-")
+        unit = "%" if chart.error_label.endswith("%") else ""
+        words = f"within {np.format_float_positional(bound, 6, fractional=False, trim='-')}{unit}"
+        key.insert(0, Patch(facecolor="white", edgecolor="black", linewidth=1.5, label=words))
+    if np.ma.is_masked(errors):
+        axes.set_facecolor("#555555")
+        key.append(Patch(facecolor="#555555", label="no value"))
+    if key:
+        is_titled = bool(axes.get_title())
+        place = {"loc": "best"} if is_titled else {"loc": "center", "bbox_to_anchor": (0.5, 1.055)}
+        axes.legend(handles=key, ncols=len(key), frameon=is_titled, fontsize=9, **place)

@@ -23,29 +23,43 @@ from tablegen.document import (
     text_table,
 )
 from tablegen.formula.parse import Formula
+from tablegen.render.output import Output
 from tablegen.render.result import Result
-from tablegen.reports.answer_key import EXTRA_PLACES, Answer, Key
+from tablegen.reports.answer_key import EXTRA_PLACES, AnswerKey, MarkedAnswer
+from tablegen.reports.review import review_sections
 
 _FIELDS = ("source", "quantity", "formula", "printed", "computed", "correct", "verdict")
 _WORST_FIRST = ("misprint", "rounded-inputs", "agrees")
 _FINDINGS = "Source, Quantity, Printed, Should be, Verdict"
 _FIGURES = ("Printed", "Computed", "Should be")
-Shown = Callable[[Formula], Text]
+_CAUSES = " A cause is a usual mistake that gives exactly the printed figure."
+FormulaSetter = Callable[[Formula], Text]
 
 
 def _typeset(formula: Formula) -> Text:
     return (Math(formula, display=True),)
 
 
+def _cause(answer: MarkedAnswer) -> Text:
+    if len(answer.causes) > 1:
+        return (f"several fit: {'; '.join(answer.causes)}",)
+    return (answer.cause or "",)
+
+
 class KeyReport(Result):
-    def __init__(self, key: Key) -> None:
+    """The answer to `report FILE`: the key's shortcuts, answers and statements, each with a verdict."""
+
+    def __init__(self, key: AnswerKey) -> None:
         self.key = key
         self.answers = [x for problem in key.problems for x in problem.answers]
         self.verdicts = Counter(x.verdict for x in self.answers)
 
     @property
     def is_clean(self) -> bool:
-        return not self.verdicts["misprint"] and all(x.holds for x in self.key.statements)
+        """Whether no answer is a misprint, every statement holds and every shortcut is within."""
+        are_within = all(x.errors.verdict == "within" for x in self.key.shortcuts)
+        are_true = all(x.holds for x in self.key.statements)
+        return not self.verdicts["misprint"] and are_true and are_within
 
     def _examples(self) -> Iterator[Sequence[object]]:
         for x in self.answers:
@@ -57,12 +71,17 @@ class KeyReport(Result):
         yield from self._examples()
         for x in self.key.statements:
             yield (x.source, "statement", x.statement.source, "", "", "", x.verdict)
+        for found in (x.data() for x in self.key.shortcuts):
+            largest = found["largest"]["error"] if found["largest"] else ""
+            yield (found["name"], "shortcut", found["formula"], "", largest, "", found["verdict"])
 
     def data(self) -> dict[str, Any]:
+        rows = zip(self._examples(), self.answers, strict=True)
         return {
-            "examples": [dict(zip(_FIELDS, row, strict=True)) for row in self._examples()],
+            "examples": [dict(zip(_FIELDS, row, strict=True), cause=x.cause) for row, x in rows],
             "claims": [],
             "theorems": [x.data() for x in self.key.statements],
+            "shortcuts": [x.data() for x in self.key.shortcuts],
         }
 
     def tally(self) -> str:
@@ -72,7 +91,9 @@ class KeyReport(Result):
             f" Misprints: {self.verdicts['misprint']}."
         )
 
-    def _table(self, answers: Iterable[Answer], heads: str, shown: Shown = _typeset) -> Table:
+    def _table(
+        self, answers: Iterable[MarkedAnswer], heads: str, shown: FormulaSetter = _typeset
+    ) -> Table:
         """A row for each answer, under the heads listed."""
         rows = []
         for x in answers:
@@ -80,8 +101,9 @@ class KeyReport(Result):
             cells: dict[str, str | Text] = {
                 "Source": (x.source,),
                 "Quantity": (x.quantity,),
-                **{head: y.percent() if x.in_percent else str(y) for head, y in figures.items()},
+                **{head: x.style.of(y) for head, y in figures.items()},
                 "Verdict": (x.verdict if x.verdict == "agrees" else Strong(self.word(x.verdict)),),
+                "Cause": _cause(x),
                 "Formula": shown(x.formula),
             }
             rows.append(tuple(cells[head] for head in heads.split(", ")))
@@ -101,7 +123,7 @@ class KeyReport(Result):
             " from rounded inputs, and any other as a misprint."
         )
 
-    def workings(self, shown: Shown) -> Iterator[Block]:
+    def workings(self, shown: FormulaSetter) -> Iterator[Block]:
         """Every problem in turn, with a table of its figures."""
         more = f"Computed values have {EXTRA_PLACES} more places, rounded half-up."
         yield Paragraph((f"{self._rules()} {more}",))
@@ -135,13 +157,23 @@ class KeyReport(Result):
         return f"{words}."
 
     def document(self) -> Document:
-        sections = []
+        return self._document(charts=True)
+
+    def document_for(self, output: Output) -> Document:
+        if self.key.shortcuts and output.format in ("text", "md"):
+            return self._document(charts=False)
+        return super().document_for(output)
+
+    def _document(self, charts: bool) -> Document:
+        sections = list(review_sections(self.key.shortcuts, charts)) if self.key.shortcuts else []
         if self.key.problems:
             answers = sorted(self.answers, key=lambda x: _WORST_FIRST.index(x.verdict))
-            table = replace(
-                self._table(answers, f"{_FINDINGS}, Formula"), notes=((self._rules(),),)
-            )
-            sections.append(Section("findings", (), (Paragraph((self._outcome(),)), table)))
+            has_causes = any(x.causes for x in answers)
+            heads = f"{_FINDINGS}{', Cause' * has_causes}, Formula"
+            notes = ((self._rules() + _CAUSES * has_causes,),)
+            table = replace(self._table(answers, heads), notes=notes)
+            title = ("Answers",) if sections else ()
+            sections.append(Section("findings", title, (Paragraph((self._outcome(),)), table)))
         if self.key.statements:
             sections.append(Section("theorems", ("Statements",), tuple(self._statements())))
         if texts := [(Strong(x.source), f": {x.text}") for x in self.key.problems if x.text]:

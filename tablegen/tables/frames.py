@@ -10,6 +10,7 @@ import pandas as pd
 from tablegen.arithmetic.columns.digits import strings
 from tablegen.arithmetic.columns.float_ball import Array
 from tablegen.arithmetic.exact import Exact, exact_text
+from tablegen.formula.evaluate import dimensions
 from tablegen.tables.grid import Grid
 from tablegen.tables.plan import FORMULA, Choice, Layout, choices
 
@@ -23,6 +24,24 @@ def long_frame(grid: Grid, floats: bool) -> pd.DataFrame:
         index = pd.MultiIndex.from_product(keys, names=names)
     values = _values(grid, floats).reshape(len(grid.quantities), -1).T
     return pd.DataFrame(values, index, _keys(grid, FORMULA, floats))
+
+
+def stacked_frame(
+    grids: Sequence[tuple[str, Grid]], heads: Sequence[str], floats: bool
+) -> pd.DataFrame:
+    """Named grids one under another, a cell a row, with the name and the axes as columns.
+
+    `heads` are those of each grid's quantities. An axis that one of them has as its name gets "_".
+    """
+    frames = []
+    for name, grid in grids:
+        frame = long_frame(grid, floats).set_axis(list(heads), axis="columns")
+        frame.insert(0, "name", name)
+        frame.index.names = [f"{x}_" if x in frame.columns else x for x in frame.index.names]
+        frames.append(frame.reset_index(drop=not grid.axes))
+    whole = pd.concat(frames, ignore_index=True)
+    axes = [x for x in dimensions(list(whole.columns)) if x in whole and x not in ("name", *heads)]
+    return whole[["name", *axes, *heads]]
 
 
 def wide_frame(grid: Grid, layout: Layout, floats: bool) -> pd.DataFrame:

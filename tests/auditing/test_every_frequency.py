@@ -62,7 +62,7 @@ def test_what_is_not_settled_says_why(statement, reason):
 
 
 def confirmed(left, right, cell):
-    at = {"rate": cell["i"], "m": cell["m"], "n": cell["n"], "digits": 3}
+    at = {"rate": f"{Fraction(cell['i']) * 100}%", "m": cell["m"], "n": cell["n"], "digits": 3}
     return (
         Fraction(cell["m"]).denominator == 1 and tablegen.evaluate(f"{right}-({left})", **at) <= 0
     )

@@ -25,6 +25,7 @@ from tablegen.arithmetic.point.expansion import Approach
 from tablegen.arithmetic.point.interval import Interval, TooWideError
 from tablegen.arithmetic.point.normal_form import simplified
 from tablegen.arithmetic.point.resolve import CONSTANTS, Judge, Resolver, UnsettledError
+from tablegen.arithmetic.ranges.removable import across_zero
 from tablegen.arithmetic.ranges.root import UNKNOWN
 from tablegen.arithmetic.ranges.slope import Slopes
 from tablegen.arithmetic.ranges.taylor import Form, Precision
@@ -160,6 +161,9 @@ class Piece(Judge):
         if (key := (node, *map(_key, given))) not in self.memory.nodes:
             self.memory.nodes[key] = node.settled(low, high, held)
         return self.memory.nodes[key]
+
+    def removable(self, test: Expr, limit: Expr, top: Expr, bottom: Expr) -> Expr:
+        return across_zero(self, test, limit, top, bottom)
 
     def confirm(self, integral: Expr) -> None:
         self.memory.has_integral |= bool(integral.names)

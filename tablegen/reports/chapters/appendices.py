@@ -34,7 +34,7 @@ def other_families(rankings: Iterable[Ranking]) -> Iterator[Block]:
         errors = column_of([figure(found(x.worst)) for x in rivals])
         shares = [said(figure(100 * found(x.worst_relative), 2) + "%") for x in rivals]
         rows: list[Row] = [
-            ((x.rival.title,), error, share, working(x.rival.formula))
+            ((x.rival.heading,), error, share, working(x.rival.formula))
             for x, error, share in zip(rivals, errors, shares, strict=True)
         ]
         columns = [

@@ -8,7 +8,7 @@ from typing import Any
 from tablegen.arithmetic.expression import Expr, number
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.document import Block, LineChart, Text
-from tablegen.reports.answer_key import Key
+from tablegen.reports.answer_key import AnswerKey
 from tablegen.reports.chapters.wording import NUMBERS, column_of, curve, paragraph, percents, said
 from tablegen.solving.level import Level
 from tablegen.solving.methods import CORRECTIONS, Estimate, HandMethods
@@ -35,13 +35,13 @@ def _errors(methods: HandMethods, estimates: Sequence[Estimate]) -> list[str]:
     return [str(methods.error(x, _ERROR)) for x in _values(estimates)]
 
 
-def _printed(key: Key, source: str, quantities: Sequence[str]) -> list[str | Text]:
+def _printed(key: AnswerKey, source: str, quantities: Sequence[str]) -> list[str | Text]:
     problem = next(problem for problem in key.problems if problem.source == source)
     figures = {answer.quantity: str(answer.printed) for answer in problem.answers}
     return [figures.get(quantity, ()) for quantity in quantities]
 
 
-def de_morgan(key: Key) -> Iterator[Block]:
+def de_morgan(key: AnswerKey) -> Iterator[Block]:
     methods = _methods(98, "21.924788", "0.04")
     yield paragraph(
         "An annuity of 1 a year for 98 years costs 21.924788. What rate of interest does it earn? No"
@@ -77,7 +77,7 @@ def de_morgan(key: Key) -> Iterator[Block]:
     yield LineChart((caption,), percents(true_rates), lines, "true rate, %", "error, in millionths")
 
 
-def quarterly(key: Key) -> Iterator[Block]:
+def quarterly(key: AnswerKey) -> Iterator[Block]:
     methods = _methods(20, "16", "0.02", start=Fraction("0.0238"), steps=(_STEPS, 3))
     yearly = methods.root.rounded(Rounding(6), lambda x: 4 * x, lambda x: x / 4).percent()
     yield paragraph(

@@ -72,7 +72,9 @@ def _lines(
 ) -> tuple[tuple[str, tuple[float, ...]], ...]:
     """The error of each of a family's rivals, for monthly payments."""
     family = catalogue()[name]
-    errors = {x.title: f"{times}*({x.formula.source}-{family.exact.source})" for x in family.rivals}
+    errors = {
+        x.heading: f"{times}*({x.formula.source}-{family.exact.source})" for x in family.rivals
+    }
     return tuple((title, curve(error, m=[12], **axes)) for title, error in errors.items())
 
 
@@ -101,7 +103,7 @@ def compound_against_simple(factors: Factors, theorems: Sequence[Examined]) -> I
     )
     rivals = [catalogue()[timing].rivals for timing in _TIMINGS]
     rows: list[Row] = [
-        ((x.title,), (Math(x.formula, display=True),), (Math(y.formula, display=True),))
+        ((x.heading,), (Math(x.formula, display=True),), (Math(y.formula, display=True),))
         for x, y in list(zip(*rivals, strict=True))[:2]
     ]
     heads = [stub_column("Shortcut"), text_column("For `i/i_m`"), text_column("For `d/d_m`")]

@@ -25,6 +25,16 @@ NUMBERS = {
     "starting_rate": 6,
     "fixed_point_step": 7,
 }
+_METHODS = {
+    "de_morgan": "De Morgan",
+    "mclauchlan": "McLauchlan",
+    "barrett": "Barrett",
+    "newton_step": "Newton’s step",
+    "jones": "Jones",
+    "interpolated_rate": "interpolation",
+    "starting_rate": "the starting value",
+    "fixed_point_step": "a fixed-point step",
+}
 _WRITTEN_OUT = {
     "s_discounted(6, 10%)": "(1+6*10%)*sum(1/(1+10%*t), t, 1, 6)",
     "s_accumulated(6, 10%)": "sum(1+10%*t, t, 0, 5)",
@@ -67,13 +77,13 @@ def size(value: Expr, digits: int = 2) -> str:
 
 
 def working(formula: Formula) -> Text:
-    """The formula itself, or for a hand method, its number and its last argument."""
+    """The formula itself, or for a hand method, its name, its number and its last argument."""
     named = formula.tree.kind == "relation" and formula.tree.children[0].kind == "name"
     call: Node = formula.tree.children[1] if named else formula.tree
     if call.text not in NUMBERS:
         return (math(_WRITTEN_OUT.get(formula.source, formula.source), display=True),)
     name: Text = (Math(Formula("", formula.tree.children[0])), ", by ") if named else ()
-    words: Text = (*name, f"formula ({NUMBERS[call.text]})")
+    words: Text = (*name, f"{_METHODS[call.text]}, formula ({NUMBERS[call.text]})")
     if call.text == "starting_rate":
         return words
     start = call.children[2]
