@@ -9,17 +9,33 @@ from itertools import chain
 from typing import Literal
 
 from tablegen import limits
+from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr, number, substitute
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.ranges.every_term import TERM, EveryTerm, are_whole
 from tablegen.arithmetic.ranges.extremes import TIE, UNBOUNDED, Largest, largest
+from tablegen.arithmetic.ranges.screen import Screen
 from tablegen.arithmetic.ranges.signs import chart
-from tablegen.arithmetic.ranges.subdivision import FIRST, SECOND, Budget, Curve, Gap, Subdivision
+from tablegen.arithmetic.ranges.subdivision import (
+    FIRST,
+    SECOND,
+    Budget,
+    Curve,
+    Gap,
+    Subdivision,
+    roundest_between,
+)
 from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.auditing.catalogue import Rival
 from tablegen.auditing.fit import Fit, Starts
-from tablegen.auditing.grid_extremes import Extreme, GridExtremes, compared
+from tablegen.auditing.grid_extremes import (
+    Extreme,
+    GridExtremes,
+    compared,
+    is_plainly_not_zero,
+    is_zero_throughout,
+)
 from tablegen.auditing.rate_range import Cell, RateRange, cells, near
 from tablegen.auditing.safety import Safety, safety
 from tablegen.formula.evaluate import describe_cell
@@ -30,6 +46,8 @@ BEST_WITHIN = Fraction(1, 1000)
 _USUAL_RATES = (Fraction(1, 10_000), Fraction(1))
 _MEASURES = {False: FIRST - SECOND, True: (FIRST - SECOND) / SECOND}
 ToleranceVerdict = Literal["within", "exceeds", "undecided"]
+_FEW_TERMS = 12
+_PRODUCT = FIRST * SECOND
 _SIGNS = {
     (0,): "exact",
     (1,): "too high",
@@ -92,8 +110,9 @@ class ApproximationErrors:
         self.axes = {name: x for name, x in axes.items() if name in self._difference.names}
         ends = [*_USUAL_RATES, *(Fraction(x) for x in axes.get("i", []))]
         self.searched = options.between or RateRange(min(ends), max(ends))  # For safe rates.
+        self._shares: dict[tuple[tuple[str, Exact], ...], bool] = {}
         self._searches: dict[bool, Largest] = {}
-        self._deciding: dict[tuple[RateRange, bool], list[list[Curve]]] = {}
+        self._deciding: dict[bool, list[list[Curve]]] = {}
 
     @property
     def name(self) -> str:
@@ -115,22 +134,44 @@ class ApproximationErrors:
 
     @cached_property
     def worst_relative(self) -> Extreme | None:
-        return GridExtremes(self.rival.formula, self.error(relative=True), self.axes).largest()
+        share = self.error(relative=True)
+        # Where the error is zero its share is zero or missing, and so below any that is not.
+        zeros = self.on_grid.zeros() if is_plainly_not_zero(share, self.axes) else []
+        return GridExtremes(self.rival.formula, share, self.axes, zeros).largest()
 
     def settle(self) -> None:
         """Work out now what every answer needs, so that bad input is refused at once."""
-        _ = self.worst, self.worst_relative, self.over_range(self.options.relative), self.safe
+        _ = self.greatest(self.options.relative), self.safe
+        if not self.options.between:
+            _ = self.worst, self.worst_relative
 
-    def _curves(self, rates: RateRange, relative: bool) -> list[list[Curve]]:
+    def _curves(self, relative: bool) -> list[list[Curve]]:
         """For each m and each value of a variable, the error at the terms where it may be largest."""
-        if (rates, relative) not in self._deciding:
-            every_term = EveryTerm(*rates, are_whole(self.axes.get(TERM, ())))
+        if relative not in self._deciding:
             settings = cells({k: x for k, x in self.axes.items() if k != TERM})
-            found = [self._by_term(every_term, cell, relative) for cell in settings]
-            self._deciding[rates, relative] = found
-        return self._deciding[rates, relative]
+            self._deciding[relative] = [self._by_term(cell, relative) for cell in settings]
+        return self._deciding[relative]
 
-    def _by_term(self, every_term: EveryTerm, cell: Cell, relative: bool) -> list[Curve]:
+    @cached_property
+    def _every_term(self) -> EveryTerm:
+        return EveryTerm(*self.searched, are_whole(self.axes.get(TERM, ())))
+
+    @cached_property
+    def _first_share(self) -> Expr:
+        return substitute(self.sides[0] / self.sides[1] - 1, {TERM: 1})
+
+    def _has_one_share(self, cell: Cell) -> bool:
+        """Whether the relative error is proved to be the same at every term."""
+        if (key := tuple(cell.items())) not in self._shares:
+            curve = Curve(self.sides, _MEASURES[True], "i", cell)
+            share = self.error(relative=True)
+            change = substitute(share, {TERM: 2}) - substitute(share, {TERM: 3})
+            rates = {"i": [(self.searched.low * 4 + self.searched.high * 9) / 13]}
+            may_be = not is_plainly_not_zero(change, rates | {k: [x] for k, x in cell.items()})
+            self._shares[key] = may_be and self._every_term.trend(curve) == 0
+        return self._shares[key]
+
+    def _by_term(self, cell: Cell, relative: bool) -> list[Curve]:
         if (terms := self.axes.get(TERM)) is None:
             return [Curve(self.sides, _MEASURES[relative], "i", cell)]
         usual = [n for n in terms if 0 < n < math.inf]
@@ -138,17 +179,25 @@ class ApproximationErrors:
         curves = {n: Curve(sides, whole, "i", {**cell, TERM: n}) for n in terms}
         if len(usual) < 2:
             return list(curves.values())
-        if every_term.trend(Curve(sides, _MEASURES[True], "i", cell)) != 0:
-            trend = every_term.trend(Curve(sides, whole, "i", cell))
-        else:  # The relative error is the same at every term, and is quickest to bound at n = 1.
-            share = substitute(sides[0] / sides[1] - 1, {TERM: 1})
-            sides, whole = ([share], FIRST) if relative else ([share, sides[1]], FIRST * SECOND)
+        if not self._has_one_share(cell):
+            # Away from 0%, a few terms are quicker to screen than to put in order by algebra.
+            are_few = (
+                len(usual) <= _FEW_TERMS and self.searched.low > 0 and not self.options.tolerance
+            )
+            trend = None if are_few else self._every_term.trend(Curve(sides, whole, "i", cell))
+        else:  # The relative error is quickest to bound at n = 1.
+            share = self._first_share
+            sides, whole = ([share], FIRST) if relative else ([share, sides[1]], _PRODUCT)
             curves |= {n: Curve(sides, whole, "i", {**cell, TERM: n}) for n in usual}
-            trend = 0 if relative else every_term.trend(Curve(sides[1:], FIRST, "i", cell))
+            trend = 0 if relative else self._every_term.trend(Curve(sides[1:], FIRST, "i", cell))
         if trend is None:
             return list(curves.values())
         kept = max(usual) if trend else usual[0]
         return [curve for n, curve in curves.items() if n == kept or not 0 < n < math.inf]
+
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(*self.searched.ends)
 
     def over_range(self, relative: bool) -> Largest | None:
         """None if no range was asked about."""
@@ -157,8 +206,9 @@ class ApproximationErrors:
             shown = [(number(1), options.digits(count)) for count in (3, 4, 12)]
             if (money := options.money(relative)) is not None:
                 shown += [(money, options.cents()), (money, options.cents(0))]
-            curves = list(chain(*self._curves(rates, relative)))
-            self._searches[relative] = largest(curves, *rates.ends, shown, rates.above)
+            curves = list(chain(*self._curves(relative)))
+            stretches = self._screen.contenders(curves)
+            self._searches[relative] = largest(curves, *rates.ends, shown, rates.above, stretches)
         return self._searches.get(relative)
 
     def greatest(self, relative: bool) -> Extreme | None:
@@ -194,18 +244,26 @@ class ApproximationErrors:
 
     def _signs(self, rates: RateRange) -> set[int] | None:
         """Those that the error takes in the range; None if that was not decided."""
-        grid = self.axes.get("i", ())
-        signs = set(self.on_grid.signs) if all(map(rates.holds, grid)) else set()
-        curves = list(chain(*self._curves(rates, relative=False)))
+        curves = list(chain(*self._curves(relative=False)))
+        screened = self._screen.signs(curves)
+        signs = {side for stretches in screened for *_, side in stretches if side}
         budget, is_decided = Budget(len(curves), limits.RANGE_STEPS // 10), True
-        for curve in curves:
-            if {-1, 1} <= signs:
-                break
-            for part in chart(Subdivision(curve, budget), *rates.ends)[rates.above :]:
-                if isinstance(part.finding, Gap):
-                    is_decided &= part.finding.kind == "no value"
-                else:
-                    signs.add(part.finding)
+        for curve, stretches in zip(curves, screened, strict=True):
+            division = Subdivision(curve, budget)
+            for low, high, side in stretches:
+                if side or {-1, 1} <= signs:
+                    continue
+                if (
+                    8 * (high - low) < rates.high - rates.low
+                ):  # It may hold a touch at a round rate.
+                    division.special.add(roundest_between(low, high))
+                for part in chart(division, low, high)[rates.above and low == rates.low :]:
+                    if isinstance(part.finding, Gap):
+                        is_decided &= part.finding.kind == "no value"
+                    else:
+                        signs.add(part.finding)
+        if not is_decided and all(map(rates.holds, self.axes.get("i", ()))):
+            signs |= self.on_grid.signs
         return signs if is_decided or {-1, 1} <= signs else None
 
     @property
@@ -227,7 +285,7 @@ class ApproximationErrors:
     @cached_property
     def grid_misleads(self) -> bool:
         """Whether the error is zero on the whole grid, but not between its rates."""
-        if self.on_grid.signs != {0} or "i" not in self.axes:
+        if "i" not in self.axes or not is_zero_throughout(self._difference, self.axes):
             return False
         if self.options.between:
             return self.direction != "exact"
@@ -252,7 +310,7 @@ class ApproximationErrors:
         found: list[tuple[Cell, Safety]] = []
         if options.tolerance is None:
             return []
-        groups = self._curves(self.searched, options.relative)
+        groups = self._curves(options.relative)
         budget = Budget(sum(map(len, groups)))
         worst_term = self.worst and self.worst.cell.get(TERM)
         for group in groups:

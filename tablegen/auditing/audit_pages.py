@@ -122,8 +122,8 @@ def _decimals(errors: ApproximationErrors) -> str | Text:
 
 
 def _remarks(errors: ApproximationErrors) -> Iterator[Text]:
-    name, reasons = rival_name(errors, in_sentence=True), errors.on_grid.reasons
-    if reasons and not errors.options.between:
+    name = rival_name(errors, in_sentence=True)
+    if not errors.options.between and (reasons := errors.on_grid.reasons):
         yield (f"Cells that could not be worked out are left out: {'; '.join(reasons)}.",)
     told = set()
     for relative, kind in ((False, "error"), (True, "relative error")):

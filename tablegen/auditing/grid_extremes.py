@@ -4,7 +4,9 @@ for charts."""
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import cmp_to_key
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from tablegen.arithmetic.point.constant import FIRST_BITS, enclose, sign
 from tablegen.arithmetic.point.normal_form import simplified
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.auditing.rate_range import Cell
 from tablegen.errors import NoValueError, TablegenError, UndecidedError, quoted
 from tablegen.formula.evaluate import describe_cell, dimensions
 from tablegen.formula.parse import Formula
@@ -92,13 +95,36 @@ def sampled(expr: Expr, axes: Axes) -> Floats:
     return values
 
 
-def signs_on(expr: Expr, axes: Axes) -> Floats:
-    """Return the certain sign of each cell, by `dimensions`, or NaN where it has none."""
+def plain_signs(expr: Expr, axes: Axes) -> Floats:
+    """Return the sign of each cell, by `dimensions`, where doubles prove it, and otherwise NaN."""
     with np.errstate(all="ignore"):
         ball = FloatWalk(crossed(axes)).ball(expr)
         is_certain = np.isfinite(ball.mid) & (np.abs(ball.mid) > ball.rad)
     shape = [len(axes.get(x, [0])) for x in dimensions(axes)]
-    signs = np.broadcast_to(np.where(is_certain, np.sign(ball.mid), np.nan), shape).copy()
+    return np.broadcast_to(np.where(is_certain, np.sign(ball.mid), np.nan), shape).copy()
+
+
+def is_plainly_not_zero(expr: Expr, axes: Axes) -> bool:
+    """Whether doubles prove that some cell is not zero."""
+    return not np.isnan(plain_signs(expr, axes)).all()
+
+
+def is_zero_throughout(expr: Expr, axes: Axes) -> bool:
+    """Whether some cell has a value, and all that have one are zero."""
+    if is_plainly_not_zero(expr, axes):
+        return False
+    has_value = False
+    for values in product(*axes.values()):
+        with suppress(NoValueError, UndecidedError):
+            if sign(value_at(expr, dict(zip(axes, values, strict=True)), limit_in="i")):
+                return False
+            has_value = True
+    return has_value
+
+
+def signs_on(expr: Expr, axes: Axes) -> Floats:
+    """Return the certain sign of each cell, by `dimensions`, or NaN where it has none."""
+    signs = plain_signs(expr, axes)
     for index in np.argwhere(np.isnan(signs)):
         with suppress(NoValueError, UndecidedError):
             signs[tuple(index)] = sign(value_at(expr, cell_at(axes, index), limit_in="i"))
@@ -116,7 +142,9 @@ class GridExtremes:
     ties, its rank; the ties for first place are then compared exactly.
     """
 
-    def __init__(self, name: Formula, expr: Expr, axes: Axes) -> None:
+    def __init__(self, name: Formula, expr: Expr, axes: Axes, zeros: Iterable[Cell] = ()) -> None:
+        """Cells in `zeros` are taken to be zero, to save the algebra that would show it."""
+        self._zeros = {tuple(sorted(cell.items())) for cell in zeros}
         self.expr, self.axes = expr, {k: v for k, v in axes.items() if k in expr.names}
         self.name, self.reasons = name, dict[str, None]()
         text = as_text(round_cells(expr, crossed(self.axes), _SCAN, self._settled))
@@ -128,9 +156,12 @@ class GridExtremes:
         self.cells = len(texts) - self.missing
 
     def _settled(self, cell: Mapping[str, Exact], rounding: Rounding) -> Rounded | None:
-        bounds = None
+        bounds, key = None, tuple(sorted(cell.items()))
         try:
+            if key in self._zeros:
+                return round_value(Fraction(0), rounding)
             value = simplified(value_at(self.expr, cell, limit_in="i"))
+            self._zeros |= {key} if value.equals(0) else set()
             bounds = None if value.equals(0) else enclose(value, FIRST_BITS)
             if bounds is not None and abs(bounds).as_fractions()[1] * 10**limits.DECADES < 1:
                 raise NoValueError(f"the size is below the limit of 10^-{limits.DECADES}")
@@ -142,6 +173,10 @@ class GridExtremes:
             where = f"{quoted(self.name.source)} at {describe_cell(cell)}"
             is_faint = isinstance(error, UndecidedError) and bounds and not bounds.sign()
             raise type(error)(f"{where}: {_TOO_CLOSE if is_faint else error}") from None
+
+    def zeros(self) -> list[Cell]:
+        """Return the cells that algebra showed to be zero."""
+        return [dict(key) for key in self._zeros]
 
     def _at(self, chosen: np.ndarray) -> Iterable[Extreme]:
         for index in np.argwhere(chosen)[: 1 if self.signs == {0} else None]:

@@ -37,7 +37,7 @@ class Ranking:
     def rivals(self) -> list[ApproximationErrors]:
         """Best first. It raises TablegenError if there is nothing by which to rank one."""
         for x in self.entered:
-            if not x.on_grid.cells and self.options.tolerance is None and not self.options.between:
+            if self.options.tolerance is None and not self.options.between and not x.on_grid.cells:
                 raise TablegenError(
                     f"the error of {quoted(x.name)} could not be worked out anywhere on this"
                     f" grid: {'; '.join(x.on_grid.reasons)}. Try other rates or terms."

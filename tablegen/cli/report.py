@@ -6,7 +6,7 @@ from tablegen.cli import options
 from tablegen.render.output import Output
 
 
-@click.command("report", epilog=options.example("report -o report.pdf", "report review.toml"))
+@click.command("report", epilog=options.example("report -o report.pdf"))
 @click.argument("file", metavar="[FILE.toml]", type=options.PATH, required=False)
 @options.output_options
 def command(file: Path | None, output: Output) -> None:

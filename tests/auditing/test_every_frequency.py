@@ -107,7 +107,7 @@ def nominal(i, m):
         ("i_m-i_m(m=m+1)", lambda i, m: nominal(i, m) - nominal(i, m + 1)),
         ("1/delta-1/i_m", lambda i, m: 1 / mpmath.log1p(i) - 1 / nominal(i, m)),
         ("exp(i)-(1+i/m)^m", lambda i, m: mpmath.exp(i) - (1 + i / m) ** m),
-        ("sqrt(m*i^2)+ln(2+1/m)", lambda i, m: mpmath.sqrt(m * i**2) + mpmath.log(2 + 1 / m)),
+        ("sqrt(m*i^2)*ln(2+1/m)", lambda i, m: mpmath.sqrt(m * i**2) * mpmath.log(2 + 1 / m)),
         ("a_m(10)", lambda i, m: (1 - (1 + i) ** -10) / nominal(i, m)),
     ],
 )
@@ -115,7 +115,7 @@ def test_a_surface_holds_the_value_at_every_point_of_its_box(source, reference):
     chance, tenth = random.Random(source), Fraction(1, 10)
     for extent in (
         Extent(0 * tenth, 2 * tenth, True, 3, None),
-        Extent(0 * tenth, -tenth, True, 4, 7),
+        Extent(0 * tenth, -tenth, True, 5, 7),
         Extent(3 * tenth, 4 * tenth, False, 10, None),
     ):
         box = Box(extent, Algebra())

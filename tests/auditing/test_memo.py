@@ -70,7 +70,7 @@ def test_the_range_decides_the_verdict_where_the_grid_hides_the_error():
     (found,) = audit.approximations
     assert (found["sign"], found["correct_decimals"]) == ("never low", 0)
     assert "too high by 0.3105, near 1.484%, with n = 50" in opening(audit)
-    chart, _, by_rate = audit.document().blocks()[2:5]
+    by_rate, chart = audit.document().blocks()[4], audit.charts()[0]
     assert all(float(row[3]) > 0 for row in by_rate.rows)
     ((_, y),) = chart.lines
     assert sum(y[k - 1] < y[k] > y[k + 1] for k in range(1, len(y) - 1)) == 19

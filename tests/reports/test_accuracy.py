@@ -37,8 +37,10 @@ def test_all_21_chains_are_proved(report):
     terms = Counter(x["proof"]["terms"] for x in proved)
     assert terms == {None: 9, "any": 11, "whole": 1}
     assert all((x["smallest_margin"]["n"] is None) == (not x["proof"]["terms"]) for x in proved)
+    for x in proved:  # Whatever has m in it is proved for every m, and at no list of them.
+        assert (x["proof"]["m"], x["proof"]["at"]) == ("any" if "m" in x["statement"] else None, {})
     assert len(report["theorems"]) == 23
-    # Four links, at 35 rates, 7 terms and 7 frequencies, of which the proofs take only three.
+    # Four links, at 35 rates, 7 terms and 7 frequencies.
     assert report["theorems"][3]["comparisons"] == 4 * 35 * 7 * 7
 
 

@@ -7,8 +7,10 @@ left unknown, and that power of s or t is divided out.
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from tablegen.arithmetic.expression import SMALL_POWER, Expr, Op, number
@@ -20,10 +22,11 @@ from tablegen.arithmetic.point.resolve import CONSTANTS, Judge, Resolver, Unsett
 from tablegen.arithmetic.ranges.piece import Memory, rounding_steps
 from tablegen.arithmetic.ranges.root import UNKNOWN, X
 from tablegen.arithmetic.ranges.subdivision import FREQUENCY
-from tablegen.arithmetic.ranges.surface import ORDER, Surface, TooCurvedError
+from tablegen.arithmetic.ranges.surface import Surface, TooCurvedError
 from tablegen.errors import NoLimitError, NoValueError, UndecidedError
 
-_STEPS_A_SURFACE, _CORNER_ROWS = 6, 4
+_STEPS_A_SURFACE, _CORNER_ROWS = 6, 3
+_NO_ORDER = 10**6  # That of zero, which is above any other.
 
 
 class Extent(NamedTuple):
@@ -51,6 +54,7 @@ class Algebra:
         self.memory = Memory()
         self.zeros: dict[tuple[Expr, int], bool] = {}
         self.orders: dict[tuple[Expr, Fraction | None, int], Fraction | int | None] = {}
+        self.corners: dict[tuple[object, ...], list[Fraction | int]] = {}
 
     def is_zero(self, expr: Expr, least_rate: Fraction) -> bool:
         shift = 1 if least_rate > -1 else 1 - math.floor(least_rate)  # x + shift is positive.
@@ -86,6 +90,7 @@ class Box(Judge):
         self.extent, self.algebra = extent, algebra
         self.surfaces: dict[Expr, Surface] = {}
         self.trouble: Surface | None = None
+        self.kink: Surface | None = None  # The argument of an `abs` that may change its sign.
         self.generic = _Generic(algebra, extent)
 
     def made(self, op: Op, *args: Expr) -> Expr:
@@ -103,13 +108,14 @@ class Box(Judge):
             return 0
         if side := surface.sign() or self._without_corner(expr, surface).sign():
             return side
-        self.trouble = surface
+        self.trouble = self.kink or surface
         raise UnsettledError(expr)
 
     def absolute(self, x: Expr) -> Expr:
         try:
             return super().absolute(x)
         except UnsettledError:
+            self.kink = self.trouble
             return self.made("abs", x)
 
     def rounded(self, x: Expr, places: int) -> Expr:
@@ -211,24 +217,31 @@ class Box(Judge):
 
     def _without_corner(self, expr: Expr, surface: Surface) -> Surface:
         """With the zeros made exact of one that vanishes only where its two open edges meet, as
-        i + 1/m does. Each coefficient in the rate is taken off in turn, and has its order in 1/m."""
+        i + 1/m does. The algebra is costly, so it is done only if those zeros would settle the sign."""
         extent, (in_s, in_t) = self.extent, surface.power
-        if not extent.special or extent.last or in_s.denominator != 1 or surface.is_swamped():
+        if not extent.special or extent.last or in_s.denominator != 1:
             return surface
-        counts: list[int] = []
-        approach, step = self._approach(extent.anchor), X - extent.anchor
-        rest = expr / step ** int(in_s)
+        rows = surface.may_be_zero()[: min(_CORNER_ROWS, surface.firm[0])]
+        likely = list(takewhile(bool, (len(list(takewhile(bool, row))) for row in rows)))
+        if not likely or not surface.with_zeros(likely).sign():
+            return surface
+        key = (expr, extent.anchor, extent.far > extent.anchor, in_s, len(likely))
+        if key not in self.algebra.corners:
+            self.algebra.corners[key] = list(islice(self._row_orders(expr, int(in_s)), len(likely)))
+        return surface.with_zeros([math.floor(x - in_t) for x in self.algebra.corners[key]])
+
+    def _row_orders(self, expr: Expr, power: int) -> Iterator[Fraction | int]:
+        """Take off each coefficient in the rate, from this power on, and yield its order in 1/m."""
+        approach, step = self._approach(self.extent.anchor), X - self.extent.anchor
+        rest = expr / step**power
         with suppress(NoValueError, UndecidedError):
-            for may_be_zero in surface.may_be_zero()[: min(_CORNER_ROWS, surface.firm[0]), 0]:
-                if not may_be_zero or (coefficient := approach.limit(rest)).op == "infinity":
-                    break
-                if self.algebra.is_zero(coefficient, extent.rates[0]):
-                    counts.append(ORDER)
-                else:
-                    order = self._approach(None).contact(coefficient)
-                    counts.append(0 if order is None else math.floor(order - in_t))
+            while (coefficient := approach.limit(rest)).op != "infinity":
+                is_zero = self.generic.sign(coefficient) == 0
+                order = _NO_ORDER if is_zero else self._approach(None).contact(coefficient)
+                if order is None:
+                    return
+                yield order
                 rest = (rest - coefficient) / step
-        return surface.with_zeros(counts)
 
 
 def _constant(node: Expr) -> Surface:

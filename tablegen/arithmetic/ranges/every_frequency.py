@@ -12,17 +12,19 @@ from collections import deque
 from collections.abc import Collection, Generator, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.arithmetic.expression import parts_of
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.resolve import UnsettledError
 from tablegen.arithmetic.ranges.box import Algebra, Box, Extent
 from tablegen.arithmetic.ranges.root import Root, X, midpoint
 from tablegen.arithmetic.ranges.signs import Part, SignOrGap, chart
 from tablegen.arithmetic.ranges.subdivision import (
+    FREQUENCY,
     TOO_CLOSE,
     TRIAL_SHARES,
     Budget,
@@ -35,7 +37,7 @@ from tablegen.errors import NoValueError, TablegenError, UndecidedError
 
 _TRIAL_FREQUENCIES = [*range(3, 13), 24, 52, 100, 365]
 _TRIAL_FREQUENCIES += [10**k for k in (*range(3, 17), 20, 25, 30, 40, 50, 70, 100)]
-_MOST_BOXES, _MOST_CHARTS, _MOST_SPECIAL = 600, 40, 8
+_MOST_BOXES, _MOST_CHARTS, _MOST_SPECIAL, _LONGEST_SUM = 600, 40, 8, 6
 _LARGEST_FIRST, _NARROWEST_SHARE = 10**32, Fraction(1, 10**9)
 _UNBOUNDED = "the formulas could not be bounded closely enough"
 _TOO_LONG = "the budget of work ran out"
@@ -175,18 +177,25 @@ class _Search:
         """The chart at the first m tried at which one of these rates has a sign that is not wanted."""
         first, last = extent.first, extent.last
         inner = [m for m in _TRIAL_FREQUENCIES if first < m < (last or math.inf)]
-        for m in (first, *inner, *([last] if last else [])):
-            for rate in rates:
-                self.budget.spend(20)
-                with suppress(TablegenError, OutOfStepsError), self.budget.in_use():
-                    side = sign(self.curve.at_frequency(m).at(rate))
-                    is_end = rate in (self.every.low, self.every.high)
-                    if side not in self.wanted and (side or not is_end) and m not in self.charted:
-                        break
-            else:
-                continue
-            yield from self._charts([m])
-            return
+        tried = [m for m in (first, *inner, *([last] if last else [])) if m not in self.charted]
+        if any(x.op == "sum" for side in self.curve.sides for x in parts_of(side, FREQUENCY)):
+            tried = [m for m in tried if m <= _LONGEST_SUM]
+        failing: list[int] = []
+        with suppress(UndecidedError, OutOfStepsError), self.budget.in_use():
+            failing += islice((m for m in tried if any(self._fails(m, x) for x in rates)), 1)
+        return self._charts(failing)
+
+    def _fails(self, m: int, rate: Fraction) -> bool:
+        self.budget.spend(20)
+        try:
+            side = sign(self.curve.at_frequency(m).at(rate))
+        except UndecidedError:
+            raise
+        except TablegenError:  # There is no value, or it is past a limit.
+            return False
+        return side not in self.wanted and bool(
+            side or rate not in (self.every.low, self.every.high)
+        )
 
     def _given_up(self, extent: Extent, why: str) -> Iterator[Band]:
         """Look for a plain failure, and then leave the whole range in doubt."""

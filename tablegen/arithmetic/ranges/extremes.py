@@ -68,12 +68,16 @@ def largest(
     high: Fraction,
     shown: Sequence[Shown],
     above_low: bool = False,
+    stretches: Sequence[Sequence[tuple[Fraction, Fraction]]] | None = None,
 ) -> Largest:
-    """The peak is right in each of the ways in which it is to be shown."""
+    """Find the peak, closely enough to be right in each of the ways in which it is to be shown.
+
+    `stretches` has, for each curve, the only parts of the range that need to be searched.
+    """
     search = _Search(curves, (low, high), shown)
     if above_low:
         search.seen.update((division, low) for division in search.divisions)
-    return search.run()
+    return search.run(stretches or [[(low, high)]] * len(curves))
 
 
 class _Search:
@@ -93,10 +97,10 @@ class _Search:
         self.left_out: dict[Subdivision, list[Blank]] = {x: [] for x in self.divisions}
         self.obstacle: Obstacle | None = None
 
-    def run(self) -> Largest:
+    def run(self, stretches: Sequence[Sequence[tuple[Fraction, Fraction]]]) -> Largest:
         try:
             with self.budget.in_use():
-                self._search(*self.range)
+                self._search(stretches)
         except OutOfStepsError:
             self._blank(self.divisions[0], *self.range, OUT_OF_STEPS)
         left_out = [
@@ -104,12 +108,13 @@ class _Search:
         ]
         return Largest(None if self.obstacle else self.best, self.obstacle, left_out)
 
-    def _search(self, low: Fraction, high: Fraction) -> None:
-        for division in self.divisions:
-            for x in (low, high):
-                self._try_point(division, x)
-            for piece in division.first_pieces(low, high):
-                self._add(division, *piece)
+    def _search(self, stretches: Sequence[Sequence[tuple[Fraction, Fraction]]]) -> None:
+        for division, own in zip(self.divisions, stretches, strict=True):
+            for low, high in own:
+                for x in (low, high):
+                    self._try_point(division, x)
+                for piece in division.first_pieces(low, high):
+                    self._add(division, *piece)
         while self.waiting and not self.obstacle and not self._is_settled(-self.waiting[0][0]):
             *_, division, look = heapq.heappop(self.waiting)
             self._refine(division, look)

@@ -1,5 +1,6 @@
 """A curve over a range, cut into pieces on which Taylor forms can say something."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -89,6 +90,14 @@ class Curve:
         return value_at(self.whole, sides, judge=judge)
 
 
+def roundest_between(low: Fraction, high: Fraction) -> Fraction:
+    """Return a decimal from `low` to `high` with the fewest places, or `low` if it needs over 12."""
+    for scale in (10**places for places in range(13)):
+        if (x := Fraction(math.ceil(low * scale), scale)) <= high:
+            return x
+    return low
+
+
 class OutOfStepsError(Exception):
     """A search's budget ran out inside an integral, and the search must stop where it stands."""
 
@@ -169,11 +178,11 @@ class Subdivision:
         self.curve, self.budget, self.narrowest = curve, budget, narrowest
         self.memory = memory or Memory()
         self.precisions = [precision] if precision else [_USUAL, _CAREFUL]
-        self.special = {Fraction(0)}  # Where something is known to be zero, so pieces start there.
+        self.special = {Fraction(0)}  # Where something is likely to be zero, so pieces start there.
         self.tried: set[tuple[Expr, Fraction]] = set()
 
     def first_pieces(self, low: Fraction, high: Fraction) -> list[tuple[Fraction, Fraction]]:
-        return [(low, Fraction(0)), (Fraction(0), high)] if low < 0 < high else [(low, high)]
+        return list(pairwise([low, *sorted(x for x in self.special if low < x < high), high]))
 
     def is_narrow(self, low: Fraction, high: Fraction) -> bool:
         return high - low <= self.narrowest * (1 + abs(low))
@@ -259,9 +268,13 @@ class Subdivision:
             return [self._middle(low, high)]
         crossing = form.crossing()
         start, end = sorted(map(piece.place, crossing)) if crossing else (low, high)
-        simplest = simplest_between(start, end)
-        share = (simplest - piece.anchor) / (piece.far - piece.anchor)
-        for x, t in ((simplest, share), (piece.anchor, Fraction(0)), (piece.far, Fraction(1))):
+        for x in (
+            simplest_between(start, end),
+            roundest_between(start, end),
+            piece.anchor,
+            piece.far,
+        ):
+            t = (x - piece.anchor) / (piece.far - piece.anchor)
             if x not in self.special and not form.sign_at(t) and self._is_zero(suspect, x):
                 self.special.add(x)
                 return [x]
