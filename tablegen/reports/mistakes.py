@@ -73,10 +73,9 @@ def _changes(tree: Node, worth: Worth) -> Iterator[tuple[str, Change]]:
     own = [written(m) for node in descendants(tree) if (m := _given(node).get("m"))]
     for frequency in dict.fromkeys(["2", "4", "12", *own]):
         yield _AS_NOMINAL, partial(_as_nominal, m=parse(frequency).tree)
-    for rounding in (Rounding(4), Rounding(4, significant=True)) * (tree.kind != "relation"):
-        read = partial(_from_table, rounding=rounding, worth=worth)
-        yield FROM_TABLES, read
-        yield FROM_TABLES, partial(_reciprocal_from_table, read=read)
+    if tree.kind != "relation":
+        yield FROM_TABLES, partial(_from_table, worth=worth)
+        yield FROM_TABLES, partial(_reciprocal_from_table, worth=worth)
 
 
 def _variants(tree: Node, change: Change) -> list[Node]:
@@ -191,18 +190,21 @@ def _as_nominal(node: Node, m: Node) -> Node | None:
     return None
 
 
-def _from_table(node: Node, rounding: Rounding, worth: Worth) -> Node | None:
+def _from_table(node: Node, worth: Worth) -> Node | None:
+    """A factor or a power becomes its value to four places."""
     name = in_our_names(node).text
     is_factor = node.kind == "call" and name in FUNCTIONS and name not in _RATES
     if node.kind == "power" or (is_factor and "rate" not in FUNCTIONS[name].parameters):
-        return parse(str(worth(node, rounding))).tree
+        return parse(str(worth(node, Rounding(4)))).tree
     return None
 
 
-def _reciprocal_from_table(node: Node, read: Change) -> Node | None:
+def _reciprocal_from_table(node: Node, worth: Worth) -> Node | None:
     """To divide by a factor, a table of its reciprocal may be used."""
-    if node.kind != "product" or node.marks[-1] != "/" or read(bare(node.children[-1])) is None:
+    if node.kind != "product" or node.marks[-1] != "/":
         return None
-    reciprocal = read(_like("factor^(-1)", factor=node.children[-1]))
-    assert reciprocal is not None
-    return node._replace(marks=(*node.marks[:-1], "*"), children=(*node.children[:-1], reciprocal))
+    *others, divisor = node.children
+    if _from_table(bare(divisor), worth) is None:
+        return None
+    reciprocal = parse(str(worth(_like("1/factor", factor=divisor), Rounding(4)))).tree
+    return node._replace(marks=(*node.marks[:-1], "*"), children=(*others, reciprocal))

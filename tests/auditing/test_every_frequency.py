@@ -116,7 +116,7 @@ def test_a_surface_holds_the_value_at_every_point_of_its_box(source, reference):
     for extent in (
         Extent(0 * tenth, 2 * tenth, True, 3, None),
         Extent(0 * tenth, -tenth, True, 5, 7),
-        Extent(3 * tenth, 4 * tenth, False, 10, None),
+        Extent(6 * tenth, 7 * tenth, False, 10, None),
     ):
         box = Box(extent, Algebra())
         surface = box.surface(Curve([lower(parse(source))], name="i").at(X, box))

@@ -36,7 +36,7 @@ def key(*figures):
         ("1200*a_m(10, 6%, 12)", 100 * a(120, 0.005), "an effective rate taken as nominal"),
         ("5000*s(20, 6%)", 183928.00, "from four-figure tables"),
         ("100000/a(10, 5%)", 12950.00, "from four-figure tables"),
-        ("20000/a(10, 6%)+0.5", 2717.85, "truncated"),
+        ("100*a(10, 6%)", 736.00, "truncated"),
         ("100*a(10, 5%)", 727.17, "swapped digits"),
         ("100*a(10, 5%)", 775.17, None),
     ],
@@ -50,7 +50,7 @@ def test_the_cause(formula, wrong, cause, here):
 
 def test_where_several_causes_fit_it_says_so(here):
     given = key(
-        'formula = "100*a(10, 6%)", printed = "736.00"', 'formula = "2/3", printed = "0.67"'
+        'formula = "200*a(10, 5%)", printed = "1544.34"', 'formula = "2/3", printed = "0.67"'
     )
     assert [x["cause"] for x in command(*given, "--format=json").json()["examples"]] == [None, None]
     assert "several fit: from four-figure tables; truncated" in command(*given, "--format=md").out

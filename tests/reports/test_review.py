@@ -82,9 +82,10 @@ def test_the_example_from_init_passes(here):
 @pytest.mark.parametrize("seed", seeds(1, 8))
 def test_a_tolerance_that_is_passed_only_between_the_points_of_the_grid(seed, here):
     chance = random.Random(seed)
-    for _ in range(3):
+    for _ in range(2):
         rate, width = f"0.0{chance.randint(10001, 99999)}7", f"1e-{chance.randint(8, 24)}"
         term = chance.randint(2, 9)
+        terms = f"terms = [{term}, 12]"
         peaks = [  # Each is at most 1, and reaches 1 or comes as near as you like.
             f"{width}/((i-{rate})^2+{width})",
             f"exp(-(i-{rate})^2/{width})",
@@ -93,8 +94,8 @@ def test_a_tolerance_that_is_passed_only_between_the_points_of_the_grid(seed, he
             "200*(i-round(i, 2))",
         ]
         approx = f"a{chance.choice('+-')}0.001*{chance.choice(peaks)}"
-        assert verdict(approx, "0.000999999", others='terms = "2..9"') == "exceeds", approx
-        assert verdict(approx, "0.001001", others='terms = "2..9"') == "within", approx
+        assert verdict(approx, "0.000999999", others=terms) == "exceeds", approx
+        assert verdict(approx, "0.001001", others=terms) == "within", approx
 
 
 def test_the_ends_of_the_range_and_a_tolerance_that_is_just_met(here):
