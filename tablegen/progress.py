@@ -15,7 +15,7 @@ class _Line:
     def __init__(self, stream: TextIO) -> None:
         self.stream = stream
         self.next_update = time.monotonic() + QUIET_SECONDS
-        self.busy = False
+        self.count = ""  # What the outermost tracked loop has to show.
         self.drawn = False
 
     def draw(self, text: str) -> None:
@@ -55,16 +55,22 @@ def clear() -> None:
 
 
 def tracked(items: Sequence[Item], label: str) -> Iterator[Item]:
-    """Yield the items, counting them off. Of nested loops, the outermost long one is shown."""
+    """Yield the items, and count them off on the progress line as "label: 3 of 10".
+
+    Of nested loops the outermost is shown. The inner ones see that it appears during a long step.
+    """
     line = _line.get()
-    if line is None or line.busy or len(items) < 2:
+    if line is None or len(items) < 2:
         yield from items
         return
-    line.busy = True
+    is_outermost = not line.count
     try:
         for done, item in enumerate(items):
-            line.draw(f"{label}: {done + 1} of {len(items)}")
+            if is_outermost:
+                line.count = f"{label}: {done + 1} of {len(items)}"
+            line.draw(line.count)
             yield item
     finally:
-        line.busy = False
-        line.clear()
+        if is_outermost:
+            line.count = ""
+            line.clear()

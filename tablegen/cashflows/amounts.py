@@ -1,108 +1,105 @@
 """The amount of each cash flow, with its sign."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from tablegen.cashflows import words as flow_words
-from tablegen.cashflows.columns import AMOUNT, IN, OUT, Roles
-from tablegen.cashflows.rows import Row, Table, is_amount
-from tablegen.cashflows.sources import Source
+from tablegen.cashflows import words
+from tablegen.cashflows.columns import AMOUNT, IN, OUT, TIME, Roles
+from tablegen.cashflows.sources import FlowSource
+from tablegen.cashflows.table import FlowRow, FlowTable
 from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted
-from tablegen.sheets.cells import Kind, kind_of
-from tablegen.sheets.numerals import CREDIT, DEBIT, decimal_mark, read_exact, read_stored
-from tablegen.sheets.sheet import Displayed, Place
+from tablegen.sheets.cells import Cell, Kind
 
-_VOTING_ROWS = 1000
 _REWRITE = "write the numbers without separators, or one of them with two decimals"
+_MOST_POOLED = 6  # That a note names.
 
 
 class Amounts(NamedTuple):
+    """The signed amount of each flow, and notes on where the signs came from."""
+
     values: list[Fraction]
     notes: Sequence[str] = ()
 
 
-def find_mark(table: Table, source: Source) -> tuple[str, bool]:
-    """The decimal mark, and whether a number such as 1.200 could be read with the other."""
-    rows = table.rows[:: len(table.rows) // _VOTING_ROWS + 1]
-    cells = [x.text for row in rows for x in row if kind_of(x.text) == Kind.NUMBER]
-    mark, is_in_doubt = decimal_mark(cells, "write them all alike")
-    if not is_in_doubt:
-        return mark, False
-    # Where commas part the cells, or group thousands, the mark is a point.
-    return ".", source.sheet.separator == ";" or (mark == "." and source.sheet.separator != ",")
+def read_number(cell: Cell, noun: str, source: FlowSource) -> Fraction:
+    """Return a cell's exact value, or raise TablegenError to say why it is not `noun`, as "a time"."""
+    value = cell.value
+    if value is not None and not isinstance(value, float) and not cell.is_percent:
+        return Fraction(value)
+    problems = {
+        Kind.UNCALCULATED: " is a formula with no stored value; open the workbook, and save it again",
+        Kind.ERROR: f" is {cell.text}; mend its formula, or write its value",
+    }
+    unreadable = f": {quoted(cell.text)} is not {noun}; write it like -1200.50"
+    lacking = f" lacks {noun}; write 0 if there is none"
+    raise TablegenError(
+        source.where(cell) + problems.get(cell.kind, unreadable if cell.text else lacking)
+    )
 
 
-def read_cell(place: Place, noun: str, mark: tuple[str, bool], source: Source) -> Fraction:
-    text, where = place.text, source.where(place)
-    if kind_of(text) == Kind.UNCALCULATED:
+def _amount(cell: Cell, may_be_empty: bool, source: FlowSource) -> Fraction:
+    """Return the sum in a cell. A dash is 0, and so is the rest of a cell that covers several rows."""
+    if cell.is_spanned or (cell.is_nothing and (cell.text or may_be_empty)):
+        return Fraction(0)
+    if cell.is_ambiguous:
         raise TablegenError(
-            f"{where} is a formula with no stored value; open the workbook, and save it again"
+            f"{source.where(cell)}: {quoted(cell.text)} could have a decimal mark or a thousands"
+            f" separator; {_REWRITE}"
         )
-    if kind_of(text) == Kind.ERROR:
-        raise TablegenError(f"{where} is {text}; mend its formula, or write its value")
-    value = read_exact(text, mark[0]) if not text.endswith("%") else None
-    if value is None and not text:
-        raise TablegenError(f"{where} lacks {noun}; write 0 if there is none")
-    if value is None or isinstance(value, float):
-        raise TablegenError(f"{where}: {quoted(text)} is not {noun}; write it like -1200.50")
-    if mark[1] and not isinstance(text, Displayed) and read_exact(text, ",") not in (None, value):
-        raise TablegenError(
-            f"{where}: {quoted(text)} could have a decimal mark or a thousands separator; {_REWRITE}"
-        )
-    return Fraction(value)
-
-
-def is_nothing(text: str) -> bool:
-    """Whether it is empty, or an accountant's zero such as - or $ -."""
-    bare = text.strip("$£€ ")
-    return kind_of(bare) == Kind.BLANK and not is_amount(bare)
+    return read_number(cell, "an amount", source)
 
 
 def read_amounts(
-    table: Table, rows: Sequence[Row], roles: Roles, mark: tuple[str, bool], source: Source
+    table: FlowTable, rows: Sequence[FlowRow], roles: Roles, source: FlowSource
 ) -> Amounts:
-    columns = {role: k for role, k in roles.items() if role in (AMOUNT, IN, OUT)}
-    _check_one_currency(table, rows, list(columns.values()), mark[0], source)
+    """Return the flow in each of the `rows`: positive for money in, and negative for money out."""
+    columns = [k for role, x in roles.items() if role != TIME for k in x]
+    _check_one_currency(table, rows, columns, source)
 
-    def read(role: str) -> list[Fraction]:
-        cells = (row[columns[role]] for row in rows)
+    def read(column: int) -> list[Fraction]:
         return [
-            Fraction(0)
-            if is_nothing(x.text) and (x.text or role != AMOUNT)
-            else read_cell(x, "an amount", mark, source)
-            for x in cells
+            _amount(x[column], AMOUNT not in roles or any(x[k].text for k in columns), source)
+            for x in rows
         ]
 
-    if AMOUNT in columns:
-        return _signed(table, rows, columns[AMOUNT], read(AMOUNT), mark[0], source)
-    nothing = [Fraction(0)] * len(rows)
-    ins, outs = (read(role) if role in columns else nothing for role in (IN, OUT))
-    # Money out is written either with minus signs or without. The odd one out is a refund.
-    signs = [x > 0 for x in outs if x]
+    parts = [read(k) for k in roles.get(AMOUNT, roles.get(IN, ()))]
+    parts += [_paid_out(read(k), table.name(k)) for k in roles.get(OUT, ())]
+    values = (
+        parts[0] if len(parts) == 1 else [sum(x, Fraction(0)) for x in zip(*parts, strict=True)]
+    )
+    if AMOUNT not in roles or (any(x < 0 for x in values) and any(x > 0 for x in values)):
+        return Amounts(values)
+    return _signed(table, rows, columns[0], values, source)
+
+
+def _paid_out(values: list[Fraction], name: str) -> list[Fraction]:
+    """Make the column `name` of money out negative, if it is not. The odd one out is a refund."""
+    signs = [x > 0 for x in values if x]
     if signs and 2 * sum(signs) == len(signs):
         raise TablegenError(
-            f"half of {table.name(columns[OUT])} is negative, so it is not clear what is paid out;"
+            f"half of {name} is negative, so it is not clear what is paid out;"
             " write what is paid out in one way"
         )
-    sign = -1 if 2 * sum(signs) > len(signs) else 1
-    return Amounts([x + sign * y for x, y in zip(ins, outs, strict=True)])
+    return [-x for x in values] if 2 * sum(signs) > len(signs) else values
 
 
 def _check_one_currency(
-    table: Table, rows: Sequence[Row], columns: Sequence[int], mark: str, source: Source
+    table: FlowTable, rows: Sequence[FlowRow], columns: Sequence[int], source: FlowSource
 ) -> None:
-    units: dict[str, Place] = {}
-    for place in (row[k] for row in rows for k in columns):
-        if (number := read_stored(place.text, mark)) and number.unit:
-            if flow_words.is_multiplier(number.unit):
+    """Refuse amounts that are in several currencies, or that are cut short, as 5k is."""
+    units: dict[str, Cell] = {}
+    for cell in (row[k] for row in rows for k in columns):
+        if (number := cell.stored) and number.unit:
+            if words.is_multiplier(number.unit):
                 raise TablegenError(
-                    f"{source.where(place)}: {quoted(place.text)} is cut short; write it in full"
+                    f"{source.where(cell)}: {quoted(cell.text)} is cut short; write it in full"
                 )
-            units.setdefault(number.unit, place)
-    named = [k for k in range(len(rows[0])) if flow_words.is_currency_head(table.head(k))]
+            units.setdefault(number.unit, cell)
+    named = [k for k in range(table.width) if words.is_currency_head(table.head(k))]
     codes = {row[k].text: row[k] for k in named[:1] for row in rows if row[k].text}
     for found in (units, codes):
         if len(found) > 1:
@@ -114,57 +111,80 @@ def _check_one_currency(
 
 
 def _signed(
-    table: Table,
-    rows: Sequence[Row],
+    table: FlowTable,
+    rows: Sequence[FlowRow],
     column: int,
     values: list[Fraction],
-    mark: str,
-    source: Source,
+    source: FlowSource,
 ) -> Amounts:
-    """One column of amounts, whose signs may be given beside them."""
-    sides = [getattr(read_stored(row[column].text, mark), "side", "") for row in rows]
-    if CREDIT in sides and DEBIT not in sides and min(values) >= 0:
-        signed = [x if side else -x for x, side in zip(values, sides, strict=True)]
+    """Give signs to `values` that all have the same one, from a mark such as CR or a column of words.
+
+    `column` is where they were read. If nothing gives signs, they are returned as they are.
+    """
+    credits = [bool((x := row[column].stored) and x.is_credit) for row in rows]
+    if any(credits) and min(values) >= 0:
+        signed = [x if is_credit else -x for x, is_credit in zip(values, credits, strict=True)]
         return Amounts(signed, ["Amounts that are not marked CR were taken as paid out."])
-    for sign_of in (flow_words.side_of, flow_words.direction_of):
-        for k in range(len(rows[0]) if min(values) >= 0 or max(values) <= 0 else 0):
-            signs = [sign_of(row[k].text) for row in rows]
-            unknown = [
-                row[k] for row, x, sign in zip(rows, values, signs, strict=True) if x and not sign
-            ]
-            if not unknown and any(signs):
-                note = f"The signs are from {table.name(k)}: {_paid_out(rows, k, signs)}."
-                return Amounts(
-                    [abs(x) * sign for x, sign in zip(values, signs, strict=True)], [note]
-                )
-            if -1 in signs and 1 in signs:
-                raise TablegenError(
-                    f"{source.where(unknown[0])}: {quoted(unknown[0].text)} does not say which way the"
-                    " money goes; write debit or credit, or give what is paid out a minus sign"
-                )
-    _check_against_balance(table, rows, values, mark)
+    unknown: list[Cell] = []
+    for k, signs in _signs_in_words(table, rows):
+        missing = [
+            row[k] for row, x, sign in zip(rows, values, signs, strict=True) if x and not sign
+        ]
+        if not missing:
+            paying = dict.fromkeys(row[k].text for row, x in zip(rows, signs, strict=True) if x < 0)
+            paid = " or ".join(map(quoted, paying)) or "nothing"
+            note = f"The signs are from {table.name(k)}: {paid} is paid out."
+            return Amounts([abs(x) * sign for x, sign in zip(values, signs, strict=True)], [note])
+        if -1 in signs and 1 in signs:
+            unknown = min(unknown or missing, missing, key=len)
+    if unknown:
+        raise TablegenError(
+            f"{source.where(unknown[0])}: {quoted(unknown[0].text)} does not say which way the"
+            " money goes; write debit or credit, or give what is paid out a minus sign"
+        )
+    _check_against_balance(table, rows, values)
     return Amounts(values)
 
 
-def _paid_out(rows: Sequence[Row], column: int, signs: Sequence[int]) -> str:
-    words = dict.fromkeys(row[column].text for row, x in zip(rows, signs, strict=True) if x < 0)
-    return f"{' or '.join(map(quoted, words)) or 'nothing'} is paid out"
+def _signs_in_words(table: FlowTable, rows: Sequence[FlowRow]) -> Iterator[tuple[int, list[int]]]:
+    """Yield each column whose words give signs, with 1, -1 or 0 for each row, once for each way to
+    read them."""
+    for vocabulary in words.DIRECTIONS:
+        for k in range(table.width):
+            cells = (row[k] for row in rows)
+            signs = [x.kind == Kind.TEXT and words.direction(x.text, vocabulary) for x in cells]
+            if any(signs):
+                yield k, [int(x) for x in signs]
 
 
 def _check_against_balance(
-    table: Table, rows: Sequence[Row], values: Sequence[Fraction], mark: str
+    table: FlowTable, rows: Sequence[FlowRow], values: Sequence[Fraction]
 ) -> None:
     """Refuse amounts that are all of one sign, where a balance goes both up and down by them."""
-    for k in range(len(rows[0]) if min(values) >= 0 else 0):
-        if head_kind(table.head(k)) == Head.BALANCE:
-            balances = (read_exact(row[k].text, mark) or 0 for row in rows)
-            moves = [b - a for a, b in pairwise(balances)]
-            if (
-                list(map(abs, moves)) in (values[1:], values[:-1])
-                and moves
-                and min(moves) < 0 < max(moves)
-            ):
-                raise TablegenError(
-                    f"{table.name(k)} falls as well as rises, but no amount is negative;"
-                    " give what is paid out a minus sign"
-                )
+    for k in (x for x in range(table.width) if head_kind(table.head(x)) == Head.BALANCE):
+        moves = [b - a for a, b in pairwise(row[k].value or 0 for row in rows)]
+        is_moved = list(map(abs, moves)) in (values[1:], values[:-1])
+        if is_moved and min(moves, default=0) < 0 < max(moves):
+            raise TablegenError(
+                f"{table.name(k)} falls as well as rises, but no amount is negative;"
+                " give what is paid out a minus sign"
+            )
+
+
+def pooling_notes(
+    table: FlowTable, rows: Sequence[FlowRow], amounts: Sequence[Fraction]
+) -> Iterator[str]:
+    """Yield a note for a column of names, such as of projects, that parts the flows into groups of
+    which several have money both in and out, and so could have rates of their own."""
+    for k in range(table.width):
+        signs = defaultdict(set)
+        for cell, amount in zip((x[k] for x in rows), amounts, strict=True):
+            if amount and (cell.kind == Kind.TEXT or words.is_a_reference(table.head(k))):
+                signs[cell.text].add(amount > 0)
+        names = [quoted(name) for name, found in signs.items() if name and len(found) == 2]
+        if len(names) > 1 and 2 * len(names) >= len(signs):
+            *others, last = [*names[:_MOST_POOLED], *["others"] * (len(names) > _MOST_POOLED)]
+            yield (
+                f"This pools the flows of {', '.join(others)} and {last}, in {table.name(k)}."
+                " For one of them alone, give its rows with --range."
+            )

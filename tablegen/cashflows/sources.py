@@ -12,11 +12,14 @@ from tablegen import limits
 from tablegen.cashflows.words import Head, head_kind
 from tablegen.errors import TablegenError, quoted
 from tablegen.formula.evaluate import as_text, is_collection
-from tablegen.sheets.cells import Kind, kind_of
+from tablegen.sheets.accounting import holds_numbers
+from tablegen.sheets.cells import Cell
+from tablegen.sheets.conventions import settle
 from tablegen.sheets.file import read_file
-from tablegen.sheets.numerals import read_printed
 from tablegen.sheets.selection import Selection
-from tablegen.sheets.sheet import Displayed, Limit, Line, Place, Sheet
+from tablegen.sheets.sheet import Limit, Line, Sheet, undisplayed
+from tablegen.sheets.tables import TypedSheet
+from tablegen.sheets.text import split_amounts
 
 TOO_MANY = f"the flows are over the limit of {limits.FLOWS:,}; add up those of one date"
 _OTHER_ROWS, _MOST_COLUMNS = 1000, 100  # Room for titles and notes, and for a bank's details.
@@ -24,36 +27,49 @@ _LIMIT = Limit(limits.FLOWS + _OTHER_ROWS, limits.FLOWS * _MOST_COLUMNS, TOO_MAN
 _NOT_FLOWS = "flows are a file, a list of amounts, or pairs of a time and an amount"
 
 
-class Source(NamedTuple):
-    sheet: Sheet
+class FlowSource(NamedTuple):
+    """The sheet of cells that holds some cash flows, and where it came from."""
+
+    typed: TypedSheet
     name: str  # Of a file; or what each line is called, such as "amount".
     is_file: bool = False
     is_cropped: bool = False  # The user has said which cells hold the flows.
     notes: tuple[str, ...] = ()
 
-    def where(self, place: Place) -> str:
+    def where(self, cell: Cell) -> str:
+        """Say where a cell is for a message, as "flows.xlsx, B7", "flows.csv, line 7" or "flow 7"."""
+        place = cell.place
         if not self.is_file:
             return f"{self.name} {place.row}"
-        if self.sheet.has_addresses:
+        if self.typed.sheet.has_addresses:
             return f"{self.name}, {place.address}"
         return f"{self.name}, {f'page {place.page}, ' if place.page else ''}line {place.row}"
 
 
-def read_source(flows: object, selection: Selection) -> Source:
+def read_source(flows: object, order: str | None, selection: Selection) -> FlowSource:
+    """Turn a file's path, a typed list or Python's data into a sheet. `order` is that of its
+    dates."""
     is_typed = isinstance(flows, str) and _is_list(flows)
     if isinstance(flows, str | os.PathLike) and not is_typed:
-        return _file(Path(flows), selection)
+        return _file(Path(flows), order, selection)
     if selection != Selection():
         raise TablegenError("--sheet and --range are for a file of flows; leave them out")
     if isinstance(flows, str):
-        lines = [Line(k, (_typed(x),)) for k, x in enumerate(_listed(flows), 1)]
-        return Source(Sheet("", lines), "amount")
+        lines = [Line(k, (undisplayed(x.strip()),)) for k, x in enumerate(split_amounts(flows), 1)]
+        return FlowSource(_typed(Sheet("", lines), order), "amount")
     heads, rows = _data(flows)
     lines = [Line(k, tuple(_cell(x, k) for x in row)) for k, row in enumerate(_limited(rows), 1)]
-    return Source(Sheet("", [Line(0, heads), *lines] if heads else lines), "flow")
+    return FlowSource(
+        _typed(Sheet("", [Line(0, heads), *lines] if heads else lines), order), "flow"
+    )
 
 
-def _file(path: Path, selection: Selection) -> Source:
+def _typed(sheet: Sheet, order: str | None) -> TypedSheet:
+    sheet = sheet.as_stored()
+    return TypedSheet(sheet, settle(sheet, "write them all alike", None, order)).as_money()
+
+
+def _file(path: Path, order: str | None, selection: Selection) -> FlowSource:
     name = "the input" if str(path) == "-" else str(path)
     contents = read_file(path, name, selection, _LIMIT if selection == Selection() else Limit())
     if contents.scanned_pages:
@@ -61,7 +77,9 @@ def _file(path: Path, selection: Selection) -> Source:
             f"page {contents.scanned_pages[0]} of {name} is a picture, which may hold flows;"
             " give them as CSV or a workbook"
         )
-    filled = [x for x in contents.sheets if _has_numbers(x)] or list(contents.sheets[:1])
+    filled = [x for x in contents.sheets if holds_numbers(x.as_stored())] or list(
+        contents.sheets[:1]
+    )
     if len(filled) > 1:
         raise TablegenError(
             f"{name} has numbers on the sheets {quoted(filled[0].name)} and {quoted(filled[1].name)};"
@@ -75,42 +93,14 @@ def _file(path: Path, selection: Selection) -> Source:
     ]
     if sheet.hidden_rows:
         notes.append("Hidden rows were read too, as a spreadsheet's own formulas read them.")
-    return Source(sheet, name, True, selection.cells is not None, (*contents.notes, *notes))
-
-
-def _has_numbers(sheet: Sheet) -> bool:
-    cells = (x for line in sheet.lines for x in line.cells)
-    numbers = (x for x in cells if kind_of(x) in (Kind.NUMBER, Kind.ERROR, Kind.UNCALCULATED))
-    return len(list(islice(numbers, 2))) == 2
+    return FlowSource(
+        _typed(sheet, order), name, True, selection.cells is not None, (*contents.notes, *notes)
+    )
 
 
 def _is_list(text: str) -> bool:
     numbers_only = not re.search(r"[^\W\d_eE]", text) and bool(re.search(r"\d", text))
     return (numbers_only or text.count(",") > 1) and not os.path.exists(text)  # noqa: PTH110
-
-
-def _listed(text: str) -> list[str]:
-    text = text.strip().strip("[]{}")
-    if ";" in text or "," not in text:
-        return text.split(";" if ";" in text else None)
-    by_commas, by_gaps = re.split(r",\s*", text), re.split(r",\s+", text)
-    is_grouped = len(by_gaps) > 1 and all(read_printed(x, ".") for x in by_gaps)
-    is_cut = any(re.match(r"0\d", x) for x in by_commas)
-    if is_grouped and is_cut:
-        return by_gaps
-    if is_cut or (is_grouped and by_gaps != by_commas):
-        raise TablegenError(
-            f"in {quoted(text)} a comma could part two amounts or group thousands;"
-            " write 1000 for 1,000, or put semicolons between the amounts"
-        )
-    return by_commas
-
-
-def _typed(text: str) -> str:
-    """Text that has a decimal point for certain, as a workbook's numbers have."""
-    cell = Displayed(text.strip())
-    cell.stored = text.strip()
-    return cell
 
 
 def _limited(rows: Iterable[Any]) -> list[Any]:
@@ -136,7 +126,8 @@ def _data(flows: Any) -> tuple[tuple[str, ...], Iterable[Iterable[object]]]:
     if isinstance(flows, Mapping):
         if any(map(is_collection, flows.values())):  # Columns by their heads.
             return _data_by_column(flows)
-        return ("time", "amount") if all(map(_is_time, flows)) else (), flows.items()
+        are_times = all(not isinstance(x, str) or any(map(str.isdigit, x)) for x in flows)
+        return ("time", "amount") if are_times else (), flows.items()
     if not is_collection(flows) or isinstance(flows, set | frozenset):
         raise TablegenError(_NOT_FLOWS)
     items = _limited(flows)
@@ -153,13 +144,9 @@ def _data_by_column(columns: Mapping[object, Any]) -> tuple[tuple[str, ...], Ite
     return tuple(map(str, columns)), zip(*cells, strict=True)
 
 
-def _is_time(key: object) -> bool:
-    return not isinstance(key, str) or any(map(str.isdigit, key))
-
-
 def _cell(value: Any, row: int) -> str:
     if isinstance(value, str):
-        return _typed(value)
+        return undisplayed(value.strip())
     if value is None or str(value).lower() in ("nan", "nat", "<na>"):
         return ""
     if hasattr(value, "start_time"):  # A pandas Period. Whole years are a year apart.
@@ -170,10 +157,10 @@ def _cell(value: Any, row: int) -> str:
     if getattr(getattr(value, "dtype", None), "kind", "") == "M":  # A numpy date.
         return str(value)[:10]
     if hasattr(value, "total_seconds"):  # A span of time, in years of 365 days.
-        return _typed(f"{round(value.total_seconds())}/{365 * 86400}")
+        return undisplayed(f"{round(value.total_seconds())}/{365 * 86400}")
     if isinstance(value, bool):
         return str(value)
     try:
-        return _typed(as_text(value))
+        return undisplayed(as_text(value))
     except TablegenError as error:
         raise TablegenError(f"flow {row}: {error}") from None

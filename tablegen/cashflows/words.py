@@ -4,6 +4,8 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
+from tablegen.sheets.periods import TIME_WORDS
+
 
 class Head(Enum):
     """In the order in which they are tried, so that "Balance date" is a date."""
@@ -19,10 +21,6 @@ class Head(Enum):
     OTHER = auto()
 
 
-_TIME_UNITS = (
-    "t|n|time|period|year|yr|fy|month|mo|quarter|qtr|week|wk|day|jahre?|monate?|periode"
-    "|année|an|mois|año|mes|ano|anno|年"
-)
 _HEADS = {
     Head.DATE: r"\w*(date|datum)|posted|when|timestamp|buchungstag|valuta|wertstellung|fecha|data",
     Head.BALANCE: "balance|bal|saldo|solde|kontostand|cumulative|cum|running|to date|ytd|nav"
@@ -36,30 +34,37 @@ _HEADS = {
     "|costs?|expenses?|expenditure|outgoings?|disbursements?|soll|ausgang|ausgaben|débit|gastos?",
     Head.AMOUNT: r"amounts?|amt|\w*flows?|cf|net|betrag|umsatz|montant|importe|monto|bedrag|importo"
     "|belopp|beløb|beløp",
-    Head.TIME: f"({_TIME_UNITS})s?|^(age|maturity|term|tenor)$",
+    Head.TIME: f"(?!terms?(?!$))({TIME_WORDS})|^(age|maturity|tenor)$",
     Head.MAYBE_AMOUNT: "cash|value|valor|payments?|contributions?|investments?|invested|paid"
     "|calls?|total|sum|zahlung",
 }
 # The investor's side of a pair, when the other column is plainly something else.
 _PAID_BY_INVESTOR = re.compile("payment|contribution|invest|paid|call", re.IGNORECASE)
-_DEBITS, _CREDITS = (
-    "debit|dr|db|d|out|s|soll|af|débit|dbit",
-    "credit|cr|c|in|h|haben|bij|crédit|crdt",
+_EITHER_SIDE = (
+    "buy|bought|purchase|fee|expense|outflow|(paid|money) out",
+    "sell|sold|sale|dividend|interest|income|inflow|(paid|money) in|receipt|refund",
 )
-_KINDS = {
-    -1: "withdrawal|buy|bought|purchase|fee|expense|outflow|(paid|money) out|contribution|investment",
-    1: "deposit|sell|sold|sale|dividend|interest|income|inflow|(paid|money) in|distribution"
-    "|redemption|receipt|refund",
-}
+# The words for money out and for money in. A withdrawal leaves an account but comes to an investor,
+# so a column is read by the first of these that knows all its words.
+DIRECTIONS = (
+    (
+        r"(debit|dr|db|d|out|s|soll|af|débit|dbit)\.?",
+        r"(credit|cr|c|in|h|haben|bij|crédit|crdt)\.?",
+    ),
+    (f"({_EITHER_SIDE[0]}|withdrawal)s?", f"({_EITHER_SIDE[1]}|deposit)s?"),
+    (
+        f"({_EITHER_SIDE[0]}|deposit|contribution|investment)s?",
+        f"({_EITHER_SIDE[1]}|withdrawal|distribution|redemption)s?",
+    ),
+)
+_REFERENCE = (
+    r"no|nr|num|number|ref\w*|id|#|index|row|line|item|code|account|cheque|check|invoice|voucher"
+)
 _TOTAL = r"(grand |sub ?-?)?(totals?|sum|summe|net|gesamt\w*|saldo|somme|suma|totale|totaal|合計)"
 _RESULT = (
     r"x?irr|x?npv|mirr|(net )?present value|(discount|interest|hurdle) rate|rate\b|average|count"
 )
 _VOID = re.compile("(cancel|declin|reject|revert|void|fail|pending|storniert)[a-z]*", re.IGNORECASE)
-_LABELLED = re.compile(
-    rf"({_TIME_UNITS}|[yqmp]|cf)s?\.? ?[=#]? ?(\d[\d./]*)|(\d[\d./]*) ?({_TIME_UNITS})s?"
-)
-_ACCOUNTING_YEAR = re.compile(r"(?:fy ?)?((?:19|2[01])\d\d)(?: ?[aefbp]|[-/–](?:\d\d)?(\d\d))")
 _WHOLE = re.compile(
     rf"((net|free|total|trans\w*\.?|cash) ?)*({_HEADS[Head.AMOUNT]})( (in )?(\W|[a-z]{{3}}))?"
 )
@@ -98,18 +103,6 @@ def is_paid_by_investor(head: str) -> bool:
     return head_kind(head) == Head.MAYBE_AMOUNT and bool(_PAID_BY_INVESTOR.search(head))
 
 
-def side_of(text: str) -> int:
-    """-1 for a debit, 1 for a credit, and 0 for any other text."""
-    words = _words(text).rstrip(".")
-    return bool(re.fullmatch(_CREDITS, words)) - bool(re.fullmatch(_DEBITS, words))
-
-
-def direction_of(text: str) -> int:
-    """-1 for a kind of transaction that pays out, such as a purchase, and 1 for one that pays in."""
-    words = _words(text)
-    return next((x for x, form in _KINDS.items() if re.fullmatch(f"({form})s?", words)), 0)
-
-
 def may_be_a_total(label: str) -> bool:
     return bool(re.search(rf"(?<!\w){_TOTAL}(?!\w)", _words(label)))
 
@@ -129,21 +122,6 @@ def is_void(text: str) -> bool:
     return bool(_VOID.fullmatch(text))
 
 
-def accounting_year(text: str) -> str | None:
-    """The year in which one such as 2023/24 or 2025E starts."""
-    match = _ACCOUNTING_YEAR.fullmatch(text.lower())
-    is_year = match and (not match[2] or int(match[2]) == (int(match[1]) + 1) % 100)
-    return match[1] if match and is_year else None
-
-
-def labelled_period(text: str) -> tuple[str, str] | None:
-    """The unit's first letter and the number, of a period such as Year 3, Q2 or 18 months."""
-    if year := accounting_year(text):
-        return "y", year
-    match = _LABELLED.fullmatch(_words(text))
-    return ((match[1] or match[4])[0], match[2] or match[3]) if match else None
-
-
 def is_the_start(label: str) -> bool:
     return bool(_START.match(label))
 
@@ -156,3 +134,18 @@ def is_multiplier(unit: str) -> bool:
 
 def is_currency_head(head: str) -> bool:
     return _words(head) in ("currency", "ccy", "währung", "devise", "moneda")
+
+
+@lru_cache(maxsize=4096)
+def direction(text: str, vocabulary: tuple[str, str]) -> int:
+    """Return -1 if a text is one of a vocabulary's words for money out, 1 for money in, or else 0."""
+    paid_out, paid_in = (bool(re.fullmatch(x, _words(text))) for x in vocabulary)
+    return paid_in - paid_out
+
+
+@lru_cache(maxsize=4096)
+def is_a_reference(head: str) -> bool:
+    """Whether a head names a reference, as "Invoice no." does and "Number of years" does not."""
+    words = _words(head)
+    is_a_count = re.search(rf"\b(of|units|shares|payments|(?=\w+s\b)({TIME_WORDS}))\b", words)
+    return bool(re.search(rf"(?<!\w)({_REFERENCE})(?!\w)", words)) and not is_a_count

@@ -38,6 +38,36 @@ class Cause(Enum):
     ROW = auto()
 
 
+CAUSES = {
+    Cause.UNKNOWN: "unknown",
+    Cause.LETTER: "a letter for a digit",
+    Cause.MISTYPED_POINT: "a mistyped point",
+    Cause.SIGN: "a wrong sign",
+    Cause.NEIGHBOUR: "a neighbouring cell's value",
+    Cause.SWAP: "swapped digits",
+    Cause.SLIPPED_POINT: "a slipped point",
+    Cause.LOST_DIGIT: "a lost digit",
+    Cause.WRONG_DIGIT: "a wrong digit",
+    Cause.EXTRA_DIGIT: "an extra digit",
+    Cause.LOW_PRECISION: "low working precision",
+    Cause.TIE: "a tie, rounded the other way",
+    Cause.ROUNDING: "rounding, where the table does not round",
+    Cause.TRUNCATION: "truncation",
+    Cause.DOUBLE_ROUNDING: "double rounding",
+    Cause.NO_VALUE: "there is no such value",
+    Cause.MISTYPED_RATE: "a mistyped rate: the row holds the values for this one",
+    Cause.MISTYPED_TERM: "a mistyped term: the row holds the values for this one",
+    Cause.MISTYPED_KEY: "a mistyped key: the row holds the values for this one",
+    Cause.MISTYPED_PERIOD: "a mistyped period",
+    Cause.NOT_THE_SUM: "it does not add up with the figures beside it",
+    Cause.NOT_CARRIED_DOWN: "it does not follow from the row before",
+    Cause.NOT_THE_INTEREST: "it is not the balance times the rate",
+    Cause.NOT_THE_PRODUCT: "it is not the product of the figures beside it",
+    Cause.NOT_THE_TOTAL: "it is not the total of its rows",
+    Cause.ROW: "this row does not add up, and more than one of its figures could be the wrong one",
+}
+
+
 def _figures(text: str) -> str:
     return re.sub("[^0-9]", "", text)
 

@@ -9,10 +9,10 @@ from tablegen.arithmetic.exact import Exact
 from tablegen.errata.causes import Cause
 from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.identify.identity import Mislabel
-from tablegen.errata.layout.blocks import Block
 from tablegen.errata.layout.series import Cells
 from tablegen.sheets.accounting import Area
 from tablegen.sheets.sheet import Place
+from tablegen.sheets.tables import Table
 
 SCHEDULE = "schedule"  # Stands for the formula of a loan schedule.
 
@@ -27,6 +27,7 @@ class Reason(Enum):
 
     NO_FUNCTION = auto()
     NO_FUNCTION_AT_THE_RATE = auto()
+    SEARCH_CUT_SHORT = auto()
     NOT_CALCULATED = auto()
     ANOTHER_RULE = auto()
     DEPENDS_ON_THE_RATE = auto()
@@ -38,6 +39,8 @@ class Reason(Enum):
     BALANCE_JUMPS = auto()
     RECURRING = auto()
     SETTLEMENT = auto()
+    OPEN_ROW = auto()
+    MISHEADED = auto()
 
 
 class Topic(Enum):
@@ -55,6 +58,7 @@ class Topic(Enum):
     NOTHING_ROUNDED = auto()
     WITHIN_ROUNDING = auto()
     IN_ADVANCE = auto()
+    INTEREST_ADDED = auto()
     BY_DAYS = auto()
     BY_ACTUAL_DAYS = auto()
     BY_COMPOUND_DAYS = auto()
@@ -110,7 +114,7 @@ class Verdicts(NamedTuple):
     unreadable: Sequence[Place] = ()
     blank: Sequence[Cells] = ()
     notes: Sequence[Remark] = ()
-    blocks: Sequence[Block] = ()
+    tables: Sequence[Table] = ()
     used: Sequence[Area] = ()
 
     @staticmethod
@@ -132,6 +136,7 @@ class Report(NamedTuple):
 
     name: str
     verdicts: Verdicts
+    errors: frozenset[Place]  # Those of the unreadable cells that hold an error, such as #NUM!.
     skipped: Sequence[Place]  # Numbers in a table that have no term or rate.
     unused: Sequence[Place]  # All other figures, such as those of titles, notes and dates.
     notes: Sequence[str]  # On how the file was read.

@@ -1,6 +1,7 @@
 """Errata as a document: the verdict, the lists, and the table with its wrong digits marked."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from tablegen.arithmetic.exact import decimal_text
 from tablegen.document import (
@@ -30,7 +31,6 @@ from tablegen.errata.wording import cause_in_words, counted
 from tablegen.formula.evaluate import dimensions, label
 from tablegen.interest import FUNCTIONS
 from tablegen.sheets.accounting import in_runs
-from tablegen.sheets.numerals import read_printed
 from tablegen.sheets.sheet import Place
 
 _CellKey = tuple[str, int, int, int]  # The start of a Place.
@@ -53,14 +53,16 @@ def _where(place: Place) -> Text:
 
 
 def _correct(finding: Finding) -> str:
-    number = "%" in finding.place.text and read_printed(finding.correct or "", ".")
-    return (
-        decimal_text(number.units, number.places - 2) + "%" if number else finding.correct or "none"
-    )
+    """Return a finding's right value as its cell would show it, so as a percentage if that is one."""
+    correct = finding.correct or "none"
+    if "%" in finding.place.text and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", correct):
+        whole, _, fraction = correct.partition(".")
+        return decimal_text(int(whole + fraction), len(fraction) - 2) + "%"
+    return correct
 
 
-def _named(formula: str) -> Span:
-    return "loan schedule" if formula == SCHEDULE else math(formula)
+def _named(formula: str, is_a_loan: bool = False) -> Span:
+    return math(formula) if formula != SCHEDULE else "loan schedule" if is_a_loan else "schedule"
 
 
 def _grid(conclusion: Conclusion) -> Text:
@@ -126,15 +128,22 @@ def _listed(title: str, heads: Sequence[Column], rows: Sequence[Row], most: int)
 
 
 def _lists(report: Report, marked: dict[_CellKey, Marked], most: int) -> Iterator[Block]:
+    """Yield the verdict, the notes and each list of cells, with no more than `most` rows to a list."""
     yield Paragraph((Strong(wording.verdict(report)),))
     yield from (Paragraph((note,)) for note in wording.notes(report)[:most])
     if report.scanned_pages:
         pages = ", ".join(map(str, report.scanned_pages))
         yield Paragraph((f"These pages are pictures with no text, and were not read: {pages}.",))
+    yield from _read_as(report.verdicts.conclusions)
+    yield from _findings(report.verdicts.findings, marked, most)
+    yield from _without_a_verdict(report, most)
+
+
+def _read_as(conclusions: Sequence[Conclusion]) -> Iterator[Block]:
     rows: list[Row] = [
         (
             (
-                _named(x.formula),
+                _named(x.formula, is_a_loan="n" in x.values),
                 *([f": {FUNCTIONS[x.formula].meaning}"] if x.formula in FUNCTIONS else []),
             ),
             _grid(x),
@@ -142,30 +151,27 @@ def _lists(report: Report, marked: dict[_CellKey, Marked], most: int) -> Iterato
             str(x.cells),
             _strength(x),
         )
-        for x in by_formula(report.verdicts.conclusions)
+        for x in by_formula(conclusions)
     ]
-    yield from _listed(
-        "Read as",
-        [
-            stub_column("Formula"),
-            text_column("Over"),
-            text_column("Places"),
-            number_column("Cells"),
-            text_column("Evidence"),
-        ],
-        rows,
-        _LISTED_ROWS,
-    )
-    for x in report.verdicts.findings:
-        if x.mislabel:
-            yield Paragraph(
-                ("Error: from ", *_where(x.place), f", the table is likely {cause_in_words(x)}.")
-            )
-    for severity, title in (
-        (Severity.ERROR, "Errors"),
-        (Severity.LAST_DIGIT, "Last-digit differences"),
+    heads = [stub_column("Formula"), text_column("Over"), text_column("Places")]
+    heads += [number_column("Cells"), text_column("Evidence")]
+    return _listed("Read as", heads, rows, _LISTED_ROWS)
+
+
+def _findings(
+    findings: Sequence[Finding], marked: dict[_CellKey, Marked], most: int
+) -> Iterator[Block]:
+    for x in (x for x in findings if x.mislabel):
+        yield Paragraph(
+            ("Error: from ", *_where(x.place), f", the table is likely {cause_in_words(x)}.")
+        )
+    heads = [stub_column("Where"), text_column("Cell"), number_column("Printed")]
+    heads += [number_column("Should be"), text_column("Likely cause")]
+    for severity, title, count in (
+        (Severity.ERROR, "Errors", max(most, 200)),
+        (Severity.LAST_DIGIT, "Last-digit differences", most),
     ):
-        rows = [
+        rows: list[Row] = [
             (
                 _where(x.place),
                 (
@@ -176,73 +182,71 @@ def _lists(report: Report, marked: dict[_CellKey, Marked], most: int) -> Iterato
                 (Marked(_short(_correct(x))),),
                 (cause_in_words(x),),
             )
-            for x in report.verdicts.findings
+            for x in findings
             if x.severity == severity and not x.mislabel
         ]
-        heads = [
-            stub_column("Where"),
-            text_column("Cell"),
-            number_column("Printed"),
-            number_column("Should be"),
-            text_column("Likely cause"),
+        yield from _listed(title, heads, rows, count)
+
+
+def _without_a_verdict(report: Report, most: int) -> Iterator[Block]:
+    """Yield the lists of cells that are errors, unreadable, unchecked, blank, left out or unused."""
+    verdicts = report.verdicts
+
+    def singly(title: str, places: Iterable[Place]) -> Iterator[Block]:
+        rows: list[Row] = [(_where(x), (_short(x.text),)) for x in places]
+        return _listed(title, [stub_column("Where"), text_column("Printed")], rows, most)
+
+    def in_groups(
+        title: str, head: str, groups: Iterable[tuple[Place, int]], limit: int = most
+    ) -> Iterator[Block]:
+        rows: list[Row] = [
+            (_where(x), (_short(" ".join(x.text.split())),), str(k)) for x, k in groups
         ]
-        yield from _listed(
-            title, heads, rows, max(most, 200) if severity == Severity.ERROR else most
+        return _listed(
+            title, [stub_column("From"), text_column(head), number_column("Cells")], rows, limit
         )
-    rows = [(_where(x), (_short(x.text),)) for x in report.verdicts.unreadable]
-    yield from _listed(
-        "Cells that could not be read", [stub_column("Where"), text_column("Printed")], rows, most
-    )
-    heads = [stub_column("From"), text_column("Head"), number_column("Cells")]
-    for reason in dict.fromkeys(x.reason for x in report.verdicts.unchecked):
-        rows = [
-            (_where(x), (_short(x.text),), str(count))
-            for (x, count), why in report.verdicts.unchecked
-            if why == reason
-        ]
-        yield from _listed(f"Unchecked, since {wording.REASONS[reason]}", heads, rows, most)
-    rows = [(_where(x), (_short(x.text),), str(count)) for x, count in report.verdicts.blank]
-    yield from _listed("Blank cells", heads, rows, most)
-    rows = [(_where(x), (_short(x.text),)) for x in report.skipped]
-    title = f"Left out: {counted(len(rows), 'cell')} whose row gives no term or rate"
-    yield from _listed(title, [stub_column("Where"), text_column("Printed")], rows, most)
-    rows = [
-        (_where(x[0]), (_short(" ".join(x[0].text.split())),), str(len(x)))
-        for (x,) in in_runs(report.unused)
-    ]
+
+    errors = in_runs(x for x in verdicts.unreadable if x in report.errors)
+    title = "Cells that hold a spreadsheet's error"
+    yield from in_groups(title, "Error", ((x[0], len(x)) for (x,) in errors))
+    others = (x for x in verdicts.unreadable if x not in report.errors)
+    yield from singly("Cells that could not be read", others)
+    for reason in dict.fromkeys(x.reason for x in verdicts.unchecked):
+        cells = (x.cells for x in verdicts.unchecked if x.reason == reason)
+        yield from in_groups(f"Unchecked, since {wording.REASONS[reason]}", "Head", cells)
+    yield from in_groups("Blank cells", "Head", verdicts.blank)
+    title = f"Left out: {counted(len(report.skipped), 'cell')} whose row gives no term or rate"
+    yield from singly(title, report.skipped)
     title = "Not checked: figures in titles, notes, dates and hidden cells"
-    yield from _listed(
-        title,
-        [stub_column("From"), text_column("Printed"), number_column("Cells")],
-        rows,
-        most // 2,
+    yield from in_groups(
+        title, "Printed", ((x[0], len(x)) for (x,) in in_runs(report.unused)), most // 2
     )
 
 
 def _tables(report: Report, marked: dict[_CellKey, Marked]) -> Iterator[Block]:
     yield Paragraph(("Wrong digits are underlined. Errors stand out more than last digits do.",))
-    large = sum(len(block.rows) * block.width for block in report.verdicts.blocks) > _SHOWN_CELLS
+    large = sum(len(table.rows) * table.width for table in report.verdicts.tables) > _SHOWN_CELLS
     if large:
         yield Paragraph(("The file is long, so only the rows near a finding are shown.",))
     wrong_rows = {key[:3] for key in list(marked)[:_LISTED_ROWS]}
-    for block in report.verdicts.blocks:
+    for table in report.verdicts.tables:
         lines = [
             x
-            for x in block.rows
+            for x in table.rows
             if not large
-            or any((block.sheet, x.page, x.number + k) in wrong_rows for k in range(-2, 3))
+            or any((table.sheet.name, x.page, x.number + k) in wrong_rows for k in range(-2, 3))
         ]
-        used = [k for k in range(block.width) if any(line.at(k) for line in lines)]
+        used = [k for k in range(table.width) if any(line.at(k) for line in lines)]
         columns = tuple(
             Column(
-                (_short(" ".join(x.at(k) for x in block.heads).strip()),),
+                (_short(" ".join(x.at(k) for x in table.heads).strip()),),
                 "number" if place else "key",
             )
             for place, k in enumerate(used)
         )
         rows = tuple(
             tuple(
-                (marked.get((block.sheet, x.page, x.number, k + 1), Marked(_short(x.at(k)))),)
+                (marked.get((table.sheet.name, x.page, x.number, k + 1), Marked(_short(x.at(k)))),)
                 for k in used
             )
             for x in lines
@@ -250,5 +254,5 @@ def _tables(report: Report, marked: dict[_CellKey, Marked]) -> Iterator[Block]:
         if rows:
             page = f"Page {lines[0].page}" if lines[0].page else ""
             span = f"Rows {lines[0].number} to {lines[-1].number}"
-            caption = ", ".join(filter(None, (block.sheet, page, span)))
+            caption = ", ".join(filter(None, (table.sheet.name, page, span)))
             yield Table(columns, rows, (caption,), grouped=True)

@@ -60,7 +60,10 @@ class Errata(Result):
                 {**_located(first, "head"), "cells": count, "reason": wording.REASONS[reason]}
                 for (first, count), reason in verdicts.unchecked
             ],
-            "unreadable": [_located(x, "printed") for x in verdicts.unreadable],
+            "unreadable": [
+                {**_located(x, "printed"), "is_error": x in report.errors}
+                for x in verdicts.unreadable
+            ],
             "skipped": [_located(x, "printed") for x in report.skipped],
             "unused": [
                 {**_located(x.places[0], "printed"), "cells": len(x.places), "range": x.range}

@@ -1,98 +1,81 @@
-"""From a file to its errata: read, lay out, identify or relate, judge, and account for the rest."""
+"""From a file's sheets to a report: find the tables, judge them, and account for all other figures."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 
-from tablegen.arithmetic.exact import Exact
-from tablegen.document import DECIMAL_MARKS
 from tablegen.errata.findings import SCHEDULE, Report, Severity, Verdicts
-from tablegen.errata.identify.candidates import lowered
 from tablegen.errata.identify.identifier import Claims
-from tablegen.errata.layout.blocks import Block, find_blocks
-from tablegen.errata.result import Errata
+from tablegen.errata.layout.hints import formulas_in
 from tablegen.errata.tables import check_tables
 from tablegen.errors import TablegenError
-from tablegen.formula.lower import EFFECTIVE
-from tablegen.sheets.accounting import Area, unused_cells
-from tablegen.sheets.cells import Kind, kind_of
-from tablegen.sheets.file import read_file
-from tablegen.sheets.numerals import decimal_mark, is_number
-from tablegen.sheets.selection import Selection
-from tablegen.sheets.sheet import Contents, Limit, Place, Sheet
-from tablegen.tables.axes import read_value
-from tablegen.tables.variables import Variables, read_variables
+from tablegen.sheets.accounting import Area, error_cells, unused_cells
+from tablegen.sheets.cells import Kind
+from tablegen.sheets.conventions import settle
+from tablegen.sheets.finder import find_tables
+from tablegen.sheets.sheet import Contents, Line, Place
+from tablegen.sheets.statements import count_decimals, has_words
+from tablegen.sheets.tables import Table, TypedSheet
 
-_VOTING_CELLS = 1500
-_PLACES = re.compile(r"[.,][0-9]{2}(?![0-9]* ?%)")
-_WORD = re.compile(r"[^\W\d]|%")
+_CURE = "say which is meant with --decimal-mark . or --decimal-mark ,"
+_SAMPLE_ROWS = 50
 
 
-def check_file(
-    path: Path,
-    formulas: Sequence[str],
-    rate: str | None,
-    mark: str | None,
-    variables: Variables | None,
-    selection: Selection,
-) -> Errata:
-    name = "standard input" if str(path) == "-" else path.name
-    given: dict[str, Sequence[Exact]] = dict(read_variables(variables))
-    used = {x for formula in formulas for x in lowered(formula, EFFECTIVE, tuple(given)).names}
-    for variable in given.keys() - used:
-        raise TablegenError(f"no formula uses the variable {variable}; give a --formula that does")
-    if mark not in (None, *DECIMAL_MARKS):
-        raise TablegenError('the decimal mark must be "." or ","')
-    if rate is not None:
-        given["i"] = (read_value("i", rate),)
-    contents, claims = read_file(path, name, selection, Limit()), Claims(formulas, given)
-    votes = [(mark, False) if mark else _mark(sheet) for sheet in contents.sheets]
-    report = _check(name, contents, [x for x, _ in votes], claims)
-    if any(_implausibility(report)) and any(doubt for _, doubt in votes):
-        # Every number looks like 1,050, so the reading that leaves less unexplained is the right one.
-        marks = [".,".replace(x, "") if doubt else x for x, doubt in votes]
-        other = _check(name, contents, marks, claims)
+class _Leftover(Enum):
+    """What a figure that got no verdict is reported as."""
+
+    UNREADABLE = auto()  # Several numbers in one cell of a table, as when a row was pasted.
+    SKIPPED = auto()  # It is part of a table, or is a worked figure that no word explains.
+    UNUSED = auto()  # It is in a title, a note or a date, or is hidden.
+
+
+def check_contents(name: str, contents: Contents, mark: str | None, claims: Claims) -> Report:
+    """Check every table in the file called `name`. `mark` is any decimal mark that the user gave.
+
+    Where every number looks like 1,050, both marks are tried and the likelier report is kept. A file
+    with no table is refused.
+    """
+    visible = (x.visible() for x in contents.sheets)
+    sheets = [TypedSheet(x, settle(x, _CURE, mark, None)) for x in visible]
+    report = _check(name, contents, sheets, claims)
+    if any(_implausibility(report)) and any(x.conventions.is_mark_in_doubt for x in sheets):
+        other = _check(name, contents, [x.with_the_other_mark() for x in sheets], claims)
         is_likelier = _implausibility(other) < _implausibility(report)
-        report = (
-            other if is_likelier and (other.verdicts.cells or _is_to_the_mill(report)) else report
-        )
-    if not report.verdicts.blocks:
+        if is_likelier and (other.verdicts.cells or _has_three_places(report)):
+            report = other
+    if not report.verdicts.tables:
         raise TablegenError(
             f"no table of numbers was found in {name}. It needs rows that each hold a term or a"
             " rate and some values."
         )
-    return Errata(report, contents.pdf)
+    return report
 
 
-def _is_to_the_mill(report: Report) -> bool:
-    """A schedule in whole sums, such as 499,177, adds up just as well if read to three places."""
+def _has_three_places(report: Report) -> bool:
+    """Whether a schedule was read to three places, as whole sums such as 499,177 may wrongly be."""
     return any(x.formula == SCHEDULE and 3 in x.places for x in report.verdicts.conclusions)
 
 
 def _implausibility(report: Report) -> tuple[bool, int]:
-    return _is_to_the_mill(report), report.verdicts.unexplained
+    return _has_three_places(report), report.verdicts.unexplained
 
 
-def _mark(sheet: Sheet) -> tuple[str, bool]:
-    lines = sheet.lines[:: sum(len(x.cells) for x in sheet.lines) // _VOTING_CELLS + 1]
-    cure = "say which is meant with --decimal-mark . or --decimal-mark ,"
-    return decimal_mark((x for line in lines for x in line.cells), cure)
-
-
-def _check(name: str, contents: Contents, marks: Sequence[str], claims: Claims) -> Report:
-    sheets = [x.visible() for x in contents.sheets]
-    blocks = [find_blocks(sheet, mark) for sheet, mark in zip(sheets, marks, strict=True)]
-    by_sheet = check_tables(sheets, blocks, claims)
-    left: dict[str, list[Place]] = {"unreadable": [], "skipped": [], "unused": []}
-    for sheet, verdicts in zip(contents.sheets, by_sheet, strict=True):
-        named = [*(x.place for x in verdicts.findings), *verdicts.unreadable]
-        places = unused_cells(sheet, [*verdicts.used, *map(Area.at, named)])
-        for kind, place in _sorted_out(places, sheet, verdicts.blocks):
+def _check(name: str, contents: Contents, sheets: Sequence[TypedSheet], claims: Claims) -> Report:
+    tables = [find_tables(x, formulas_in) for x in sheets]
+    by_sheet = check_tables([x.sheet for x in sheets], tables, claims)
+    left: dict[_Leftover, list[Place]] = defaultdict(list)
+    errors: list[Place] = []
+    for whole, source, verdicts in zip(contents.sheets, sheets, by_sheet, strict=True):
+        errors += (own := error_cells(source.sheet))
+        named = [*(x.place for x in verdicts.findings), *verdicts.unreadable, *own]
+        places = unused_cells(whole, [*verdicts.used, *map(Area.at, named)])
+        for kind, place in _sorted_out(places, source, verdicts.tables):
             left[kind].append(place)
     verdicts = Verdicts.together(by_sheet)
-    order: Mapping[str, int] = {sheet.name: k for k, sheet in enumerate(sheets)}
+    order = {x.sheet.name: k for k, x in enumerate(sheets)}
     unreadable = sorted(
-        [*verdicts.unreadable, *left["unreadable"]], key=lambda x: (order[x.sheet], x[1:4])
+        {*verdicts.unreadable, *left[_Leftover.UNREADABLE], *errors},
+        key=lambda x: (order[x.sheet], x[1:4]),
     )
     findings = sorted(
         verdicts.findings,
@@ -103,49 +86,51 @@ def _check(name: str, contents: Contents, marks: Sequence[str], claims: Claims) 
             x.place[1:4],
         ),
     )
-    verdicts = verdicts._replace(findings=findings, unreadable=unreadable, used=())
     return Report(
-        name, verdicts, left["skipped"], left["unused"], contents.notes, contents.scanned_pages
+        name,
+        verdicts._replace(findings=findings, unreadable=unreadable, used=()),
+        frozenset(errors),
+        left[_Leftover.SKIPPED],
+        left[_Leftover.UNUSED],
+        contents.notes,
+        contents.scanned_pages,
     )
 
 
 def _sorted_out(
-    places: Sequence[Place], sheet: Sheet, blocks: Sequence[Block]
-) -> Iterator[tuple[str, Place]]:
-    """A figure that was not used is left out of a table if it stands in one of its columns, or if
-    it looks worked out and no word explains it. Several in one cell are a row that was pasted."""
-    wanted = {x[1:3] for x in places}
+    places: Sequence[Place], source: TypedSheet, tables: Sequence[Table]
+) -> Iterator[tuple[_Leftover, Place]]:
+    """Yield each place whose figure got no verdict, with what it is to be reported as."""
+    wanted = {x[1:3] for x in places} - {(x.page, x.number) for y in tables for x in y.heads}
     lines = {
-        (x.page, x.number): x
-        for x in sheet.visible().lines
-        if (x.page, x.number) in wanted and not x.is_prose
+        key: x
+        for x in source.sheet.lines
+        if (key := (x.page, x.number)) in wanted and not x.is_prose
     }
-    in_rows = {
-        (x.page, x.number): block
-        for block in blocks
-        for x in block.rows
-        if (x.page, x.number) in wanted
-    }
-    spans = [
-        ((x.rows[0].page, x.rows[0].number - 1), (x.rows[-1].page, x.rows[-1].number + 1))
-        for x in blocks
-    ]
-    in_heads = {(x.page, x.number) for block in blocks for x in block.heads}
+    owners = {key: y for y in tables for x in y.rows if (key := (x.page, x.number)) in wanted}
     for place in places:
-        line, block, column = lines.get(place[1:3]), in_rows.get(place[1:3]), place.column - 1
-        is_seen = line is not None and line.at(column) == place.text and place[1:3] not in in_heads
-        is_figure = is_seen and kind_of(place.text) == Kind.NUMBER and is_number(place.text)
-        if is_seen and kind_of(place.text) == Kind.TEXT and not _WORD.search(place.text):
-            is_inside = any(start <= place[1:3] <= end for start, end in spans)
-            yield (
-                "unreadable" if is_inside and len(_PLACES.findall(place.text)) > 1 else "unused",
-                place,
-            )
-        elif is_figure and block:
-            filled = sum(bool(x.at(column)) for x in block.rows[:50])
-            yield "skipped" if 2 * filled >= len(block.rows[:50]) else "unused", place
+        line = lines.get(place[1:3])
+        if line is None or line.at(place.column - 1) != place.text:
+            yield _Leftover.UNUSED, place
         else:
-            is_alone = (
-                is_figure and line and _PLACES.search(place.text) and not _WORD.search(line.text())
-            )
-            yield "skipped" if is_alone else "unused", place
+            yield _leftover(source, line, place.column - 1, owners.get(place[1:3]), tables), place
+
+
+def _leftover(
+    source: TypedSheet, line: Line, column: int, owner: Table | None, tables: Sequence[Table]
+) -> _Leftover:
+    """Sort one visible figure that got no verdict. `owner` is the table that has its line as a row."""
+    cell = source.cell(line, column)
+    if cell.kind == Kind.TEXT and count_decimals(cell.text) > 1 and not has_words(cell.text):
+        ends = ((x.rows[0], x.rows[-1]) for x in tables)
+        at = line.page, line.number
+        is_inside = any((x.page, x.number - 1) <= at <= (y.page, y.number + 1) for x, y in ends)
+        return _Leftover.UNREADABLE if is_inside else _Leftover.UNUSED
+    if cell.kind != Kind.NUMBER or not cell.is_figure:
+        return _Leftover.UNUSED
+    if owner:
+        rows = owner.rows[:_SAMPLE_ROWS]
+        is_skipped = 2 * sum(bool(x.at(column)) for x in rows) >= len(rows)
+    else:
+        is_skipped = count_decimals(cell.text) > 0 and not has_words(line.text())
+    return _Leftover.SKIPPED if is_skipped else _Leftover.UNUSED

@@ -10,15 +10,13 @@ import numpy as np
 from tablegen.errata.causes import Cause
 from tablegen.errata.findings import Finding, Reason, Verdicts
 from tablegen.errata.identify.evidence import FLOAT_DIGITS
-from tablegen.errata.identify.identifier import Claims, Memory
+from tablegen.errata.identify.identifier import Claims, Identifier
 from tablegen.errata.identify.identity import Identity, Mislabel
-from tablegen.errata.identify.reading import Reading, best_reading
+from tablegen.errata.identify.reading import Reading
 from tablegen.errata.judge.sheets import judge_sheet
-from tablegen.errata.layout.blocks import Block, continued
 from tablegen.errata.layout.heads import title_keys
-from tablegen.errata.layout.hints import Key
 from tablegen.errata.layout.keys import Source
-from tablegen.errata.layout.series import Series, layouts
+from tablegen.errata.layout.series import Series, lay_out
 from tablegen.errata.layout.titles import speaks_of_ties
 from tablegen.errata.relations.claims import judge_rates
 from tablegen.errata.relations.faults import Judged, judge_loan
@@ -32,25 +30,27 @@ from tablegen.errata.relations.verdicts import (
 )
 from tablegen.progress import tracked
 from tablegen.sheets.accounting import Area
-from tablegen.sheets.numerals import read_shown
+from tablegen.sheets.finder import continued
 from tablegen.sheets.sheet import Sheet
+from tablegen.sheets.statements import Key
+from tablegen.sheets.tables import Table
 
 _MOST_SUMMED = 10  # Of a file's longest schedules, which a table of years is held against.
 
 
-class _Table(NamedTuple):
+class _Group(NamedTuple):
     sheet: int
-    blocks: Sequence[Block]
+    tables: Sequence[Table]
     schedule: Schedule | None
     readings: Sequence[Reading] = ()
 
     @property
     def rows(self) -> int:
-        return sum(len(x.rows) * x.width // x.panel_width for x in self.blocks)
+        return sum(len(x.rows) * x.width // x.panel_width for x in self.tables)
 
 
 def check_tables(
-    sheets: Sequence[Sheet], blocks: Sequence[Sequence[Block]], claims: Claims
+    sheets: Sequence[Sheet], tables: Sequence[Sequence[Table]], claims: Claims
 ) -> list[Verdicts]:
     """The verdicts on each sheet."""
     # NaN stands for a cell with no figure, so sums and medians of none are expected.
@@ -58,16 +58,16 @@ def check_tables(
         np.errstate(all="ignore"),
         warnings.catch_warnings(action="ignore", category=RuntimeWarning),
     ):
-        tables = list(_read(blocks, claims))
-        related = dict(_schedules(tables, claims))
+        groups = list(_read(tables, claims))
+        related = dict(_schedules(groups, claims))
         found = []
         for number, sheet in enumerate(sheets):
-            own = [k for k, x in enumerate(tables) if x.sheet == number]
-            readings = [x for k in own if k not in related for x in tables[k].readings]
+            own = [k for k, x in enumerate(groups) if x.sheet == number]
+            readings = [x for k in own if k not in related for x in groups[k].readings]
             is_silent = sheet.is_typeset and not speaks_of_ties(sheet)
             parts = [related[k] for k in own if k in related]
             found.append(Verdicts.together([*parts, *_functions(readings, is_silent, claims)]))
-    readings = [x for k, table in enumerate(tables) if k not in related for x in table.readings]
+    readings = [x for k, group in enumerate(groups) if k not in related for x in group.readings]
     false = list(
         _mislabelled({x: y for z in readings for x, y in z.identities.items()}, claims.formulas)
     )
@@ -77,32 +77,33 @@ def check_tables(
     ]
 
 
-def _read(blocks: Sequence[Sequence[Block]], claims: Claims) -> Iterator[_Table]:
+def _read(tables: Sequence[Sequence[Table]], claims: Claims) -> Iterator[_Group]:
     """Sums of money are first tried as a schedule, and factors as functions."""
-    memory, variables = Memory(), claims.given.keys() - {"i"}
-    for number, own in enumerate(blocks):
+    identifier, variables = Identifier(claims), claims.given.keys() - {"i"}
+    for number, own in enumerate(tables):
         titled: Mapping[Source, Key] = {}
         for group, has_factors, schedule in _groups(own, claims):
             if schedule:
-                yield _Table(number, group, schedule)
+                yield _Group(number, group, schedule)
                 continue
             readings = []
-            for block in group:
-                titled = title_keys(block, titled)
-                reading, memory = best_reading(layouts(block, titled, variables), claims, memory)
-                readings.append(reading)
+            for table in group:
+                titled = title_keys(table, titled)
+                layout = lay_out(table, titled, variables)
+                identities = identifier.identify(layout.series)
+                readings.append(Reading(layout, identities, identifier.is_cut_short))
             cells = sum(len(y) for x in readings for y in x.layout.series)
             is_open = (
                 has_factors and not claims.formulas and 2 * sum(x.cells for x in readings) <= cells
             )
-            yield _Table(number, group, _schedule(group) if is_open else None, readings)
+            yield _Group(number, group, _schedule(group) if is_open else None, readings)
 
 
 def _groups(
-    blocks: Sequence[Block], claims: Claims
-) -> Iterator[tuple[Sequence[Block], bool, Schedule | None]]:
-    """Each table's blocks, whether they hold factors, and if not, any schedule that they make."""
-    for group in tracked(continued(blocks), "Tables"):
+    tables: Sequence[Table], claims: Claims
+) -> Iterator[tuple[Sequence[Table], bool, Schedule | None]]:
+    """Each table's tables, whether they hold factors, and if not, any schedule that they make."""
+    for group in tracked(continued(tables), "Tables"):
         has_factors = bool(claims.formulas) or _has_factors(group[0])
         schedule = None if has_factors else _schedule(group)
         if parts := schedule and _loans_apart(group, schedule):
@@ -111,57 +112,57 @@ def _groups(
             yield group, has_factors, schedule
 
 
-def _has_factors(block: Block) -> bool:
+def _has_factors(table: Table) -> bool:
     """Whether most figures have more places than cents, and are not just unrounded sums of money."""
-    cells = block.rows[len(block.rows) // 2].cells[1:40]
-    numbers = [x for cell in cells if (x := read_shown(cell, block.mark)) and not x.percent]
+    cells = table.source.cells(table.rows[len(table.rows) // 2], min(table.width, 40))[1:]
+    numbers = [x for cell in cells if (x := cell.shown) and not x.percent]
     factors = [
         x for x in numbers if x.places > CENTS and (x.places < FLOAT_DIGITS or abs(float(x)) < 100)
     ]
     return 2 * len(factors) > len(numbers)
 
 
-def _loans_apart(blocks: Sequence[Block], schedule: Schedule) -> list[Sequence[Block]]:
-    """The parts of a block in which both the periods and the balance start again, if it has any."""
+def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[Sequence[Table]]:
+    """The parts of a table in which both the periods and the balance start again, if it has any."""
     ledger = schedule.ledger
     restarts = np.flatnonzero(~ledger.follows & (np.diff(ledger.periods, prepend=np.nan) < 0))
-    firsts = {ledger.rows[k][0][1:3] for k in restarts.tolist()}
-    starts = [k for k, x in enumerate(blocks[0].rows) if k and (x.page, x.number) in firsts]
-    if len(blocks) > 1 or not starts:
+    firsts = {ledger.rows[k][0].place[1:3] for k in restarts.tolist()}
+    starts = [k for k, x in enumerate(tables[0].rows) if k and (x.page, x.number) in firsts]
+    if len(tables) > 1 or not starts:
         return []
-    return [[blocks[0]._replace(rows=blocks[0].rows[a:b])] for a, b in pairwise([0, *starts, None])]
+    return [[tables[0]._replace(rows=tables[0].rows[a:b])] for a, b in pairwise([0, *starts, None])]
 
 
-def _schedule(blocks: Sequence[Block]) -> Schedule | None:
-    ledger = ledger_down(blocks)
+def _schedule(tables: Sequence[Table]) -> Schedule | None:
+    ledger = ledger_down(tables)
     if schedule := ledger and find_schedule(ledger):
         return schedule
-    ledger = ledger_across(blocks[0]) if len(blocks) == 1 else None
+    ledger = ledger_across(tables[0]) if len(tables) == 1 else None
     return find_schedule(ledger) if ledger else None
 
 
-def _schedules(tables: Sequence[_Table], claims: Claims) -> Iterator[tuple[int, Verdicts]]:
+def _schedules(groups: Sequence[_Group], claims: Claims) -> Iterator[tuple[int, Verdicts]]:
     """The verdicts on each schedule, and on each table that sums one by the year, with its number."""
     done: list[tuple[Ledger, Judged, Verdicts]] = []
-    for number, table in sorted(enumerate(tables), key=lambda x: -x[1].rows):
-        if (verdicts := _as_summary(table, done)) is None and table.schedule:
-            ledger, loans = table.schedule.ledger, table.schedule.loans
+    for number, group in sorted(enumerate(groups), key=lambda x: -x[1].rows):
+        if (verdicts := _as_summary(group, done)) is None and group.schedule:
+            ledger, loans = group.schedule.ledger, group.schedule.loans
             judged = [judge_loan(ledger, x) for x in loans]
-            titles = table.blocks[0].titles if len(loans) == 1 else []
+            titles = group.tables[0].titles if len(loans) == 1 else []
             rates = (judge_rates(ledger, x, titles, claims.rate) for x in loans)
-            verdicts = Verdicts.together([schedule_verdicts(table.schedule, judged), *rates])
+            verdicts = Verdicts.together([schedule_verdicts(group.schedule, judged), *rates])
             done.append((ledger, judged[0], verdicts))
         if verdicts is not None:
-            heads = [Area(x.heads[-1:], range(x.width)) for x in table.blocks]
-            yield number, verdicts._replace(blocks=table.blocks, used=[*verdicts.used, *heads])
+            heads = [Area(x.heads[-1:], range(x.width)) for x in group.tables]
+            yield number, verdicts._replace(tables=group.tables, used=[*verdicts.used, *heads])
 
 
 def _as_summary(
-    table: _Table, schedules: Sequence[tuple[Ledger, Judged, Verdicts]]
+    group: _Group, schedules: Sequence[tuple[Ledger, Judged, Verdicts]]
 ) -> Verdicts | None:
-    longer = [x for x in schedules[:_MOST_SUMMED] if len(x[0].rows) >= table.rows]
+    longer = [x for x in schedules[:_MOST_SUMMED] if len(x[0].rows) >= group.rows]
     if longer and (
-        summary := table.schedule.whole if table.schedule else ledger_down(table.blocks)
+        summary := group.schedule.whole if group.schedule else ledger_down(group.tables)
     ):
         for ledger, judged, monthly in longer:
             if years := find_years(summary, ledger):
@@ -177,13 +178,13 @@ def _functions(readings: Sequence[Reading], is_silent: bool, claims: Claims) -> 
     wrong = {x.place[1:3] for x in verdicts.findings}
     tied, replaced = [], set()
     for reading in (x for x in readings if x.identities and not x.is_whole):
-        block = reading.layout.block
-        if ledger := ledger_down([block]):
+        table = reading.layout.table
+        if ledger := ledger_down([table]):
             more, columns = product_verdicts(
                 ledger, _columns_of(reading, ledger), _rows_of(wrong, ledger)
             )
             tied.append(more)
-            replaced |= {(x.page, x.number, k + 1) for x in block.rows for k in columns}
+            replaced |= {(x.page, x.number, k + 1) for x in table.rows for k in columns}
     unchecked = [x for x in verdicts.unchecked if x.cells.first[1:4] not in replaced]
     yield verdicts._replace(
         unchecked=unchecked, unreadable=[x for x in verdicts.unreadable if x[1:4] not in replaced]
@@ -197,7 +198,7 @@ def _columns_of(reading: Reading, ledger: Ledger) -> list[int]:
 
 
 def _rows_of(lines: set[tuple[int, int]], ledger: Ledger) -> list[int]:
-    return [k for k, row in enumerate(ledger.rows) if row[0][1:3] in lines]
+    return [k for k, row in enumerate(ledger.rows) if row[0].place[1:3] in lines]
 
 
 def _mislabelled(identities: Mapping[Series, Identity], given: Sequence[str]) -> Iterator[Finding]:

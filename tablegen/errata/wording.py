@@ -2,43 +2,17 @@
 
 from collections import Counter
 
-from tablegen.errata.causes import Cause
+from tablegen.errata.causes import CAUSES
 from tablegen.errata.findings import Finding, Reason, Remark, Report, Severity, Topic
 from tablegen.errata.identify.evidence import FLOAT_DIGITS
 from tablegen.errata.identify.identity import Mislabel
 
-_CAUSES = {
-    Cause.UNKNOWN: "unknown",
-    Cause.LETTER: "a letter for a digit",
-    Cause.MISTYPED_POINT: "a mistyped point",
-    Cause.SIGN: "a wrong sign",
-    Cause.NEIGHBOUR: "a neighbouring cell's value",
-    Cause.SWAP: "swapped digits",
-    Cause.SLIPPED_POINT: "a slipped point",
-    Cause.LOST_DIGIT: "a lost digit",
-    Cause.WRONG_DIGIT: "a wrong digit",
-    Cause.EXTRA_DIGIT: "an extra digit",
-    Cause.LOW_PRECISION: "low working precision",
-    Cause.TIE: "a tie, rounded the other way",
-    Cause.ROUNDING: "rounding, where the table does not round",
-    Cause.TRUNCATION: "truncation",
-    Cause.DOUBLE_ROUNDING: "double rounding",
-    Cause.NO_VALUE: "there is no such value",
-    Cause.MISTYPED_RATE: "a mistyped rate: the row holds the values for this one",
-    Cause.MISTYPED_TERM: "a mistyped term: the row holds the values for this one",
-    Cause.MISTYPED_KEY: "a mistyped key: the row holds the values for this one",
-    Cause.MISTYPED_PERIOD: "a mistyped period",
-    Cause.NOT_THE_SUM: "it does not add up with the figures beside it",
-    Cause.NOT_CARRIED_DOWN: "it does not follow from the row before",
-    Cause.NOT_THE_INTEREST: "it is not the balance times the rate",
-    Cause.NOT_THE_PRODUCT: "it is not the product of the figures beside it",
-    Cause.NOT_THE_TOTAL: "it is not the total of its rows",
-    Cause.ROW: "this row does not add up, and more than one of its figures could be the wrong one",
-}
 REASONS = {
     Reason.NO_FUNCTION: "no known function has the evidence; try --formula or --rate",
     Reason.NO_FUNCTION_AT_THE_RATE: "no known function has the evidence at that rate;"
     " leave out --rate to have it found",
+    Reason.SEARCH_CUT_SHORT: "no function was found before the search had to stop; try --formula"
+    " or --rate, or check fewer cells with --sheet or --range",
     Reason.NOT_CALCULATED: "its formulas were never calculated; open the workbook and save it",
     Reason.ANOTHER_RULE: "these cells seem to follow another rule",
     Reason.DEPENDS_ON_THE_RATE: "the verdict depends on the rate; give --rate",
@@ -50,6 +24,9 @@ REASONS = {
     Reason.ANOTHER_RATE: "the rate seems to change for a row or two",
     Reason.BALANCE_JUMPS: "the balance jumps, as it would for a payment or rows that are not shown",
     Reason.RECURRING: "several rows are out in the same way, as for a charge that is not shown",
+    Reason.OPEN_ROW: "the row does not add up, and no one misprint would explain that",
+    Reason.MISHEADED: "its head does not agree with the part that it plays, as when the balance"
+    " falls by the whole payment and not by the principal",
     Reason.SETTLEMENT: "the last row does not add up, as when a remainder is written off",
 }
 _TOPICS = {
@@ -65,6 +42,7 @@ _TOPICS = {
     Topic.NOTHING_ROUNDED: "nothing rounded",
     Topic.WITHIN_ROUNDING: "places are hidden, so the last digits are held only to within rounding",
     Topic.IN_ADVANCE: "payments in advance",
+    Topic.INTEREST_ADDED: "unpaid interest is added to the balance",
     Topic.BY_DAYS: "interest by days/{}",
     Topic.BY_ACTUAL_DAYS: "interest by days/{}, and by days/366 in a leap year",
     Topic.BY_COMPOUND_DAYS: "interest by days/{}, compounded daily",
@@ -95,7 +73,7 @@ def notes(report: Report) -> list[str]:
 def cause_in_words(finding: Finding) -> str:
     if finding.mislabel:
         return _mislabelled(finding.mislabel)
-    return _CAUSES[finding.cause] + (f" ({_CAUSES[finding.slip]})" if finding.slip else "")
+    return CAUSES[finding.cause] + (f" ({CAUSES[finding.slip]})" if finding.slip else "")
 
 
 def _mislabelled(mislabel: Mislabel) -> str:
@@ -119,7 +97,8 @@ def verdict(report: Report) -> str:
     problems = {
         "error": tally[Severity.ERROR],
         "last-digit difference": tally[Severity.LAST_DIGIT],
-        "unreadable cell": len(verdicts.unreadable),
+        "spreadsheet error cell": len(report.errors),
+        "unreadable cell": len(verdicts.unreadable) - len(report.errors),
         "unchecked column": len(verdicts.unchecked) - lone,
         "unchecked cell": lone,
     }

@@ -5,6 +5,7 @@ figure without a word.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from tablegen.sheets.cells import Kind, has_digit, kind_of
@@ -79,3 +80,21 @@ def in_runs(places: Iterable[Place]) -> list[Unused]:
         else:
             runs.append(run)
     return [Unused(tuple(run)) for run in runs]
+
+
+def error_cells(sheet: Sheet) -> list[Place]:
+    """Return the place of each cell that holds a spreadsheet's error, such as #NUM!."""
+    suspect = (x for x in sheet.lines if "#" in (text := "".join(x.cells)) or "Err:" in text)
+    return [
+        line.place(sheet.name, k)
+        for line in suspect
+        for k, text in enumerate(line.cells)
+        if kind_of(text) == Kind.ERROR and not line.is_prose
+    ]
+
+
+def holds_numbers(sheet: Sheet) -> bool:
+    """Whether a sheet has two or more numbers, or formulas that failed to give one."""
+    cells = (x for line in sheet.lines for x in line.cells)
+    numbers = (x for x in cells if kind_of(x) in (Kind.NUMBER, Kind.ERROR, Kind.UNCALCULATED))
+    return len(list(islice(numbers, 2))) == 2

@@ -5,7 +5,7 @@ and fill in what is missing from today's.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -112,43 +112,6 @@ def _day(year: str, month: int, day: str | None) -> Day | None:
         return Day(date(century + int(year), month, int(day or 1)), is_period=day is None)
     except (ValueError, OverflowError):
         return None
-
-
-def is_in_order(days: Sequence[date]) -> bool:
-    """Whether they run forwards or backwards."""
-    return sorted(days) in (list(days), list(days[::-1]))
-
-
-def _is_plainer(days: Sequence[date], others: Sequence[date]) -> bool:
-    """Whether the days are in order, and lie closer together or on one day of successive months."""
-    span, other_span = ((max(x) - min(x)).days for x in (days, others))
-    is_regular = len({x.day for x in days}) == 1 and span <= 366 * (len(days) - 1)
-    return is_in_order(days) and (span <= other_span or is_regular)
-
-
-def read_dates(cells: Sequence[tuple[str, str]], order: str | None) -> list[Day]:
-    """The dates of cells that are each (where it is, its text). One order must serve them all."""
-    found = [readings(text) for _, text in cells]
-    orders = [order] if order else list(ORDERS)
-    for (place, text), meanings in zip(cells, found, strict=True):
-        if not (orders := [x for x in orders if x in meanings]):
-            like = " in the order of the others" if meanings else ""
-            raise TablegenError(
-                f"{place}: {quoted(text)} is not a date{like}; write it as 2024-11-21"
-            )
-    if len(orders) > 1 and YEAR_FIRST in orders:
-        year_first, *others = ([x[y].date for x in found] for y in (YEAR_FIRST, *orders[:-1]))
-        if not is_in_order(year_first) and any(_is_plainer(x, year_first) for x in others):
-            orders.remove(YEAR_FIRST)
-    for (place, text), meanings in zip(cells, found, strict=True):
-        if len(days := dict.fromkeys(meanings[x].date for x in orders)) > 1:
-            has_one_year = len({x.year for x in days}) == 1
-            either = " or ".join(f"{x.day} {x:%B}" if has_one_year else in_words(x) for x in days)
-            options = " or ".join(f"--dates {x}" for x in orders)
-            raise TablegenError(
-                f"{place}: {quoted(text)} could be {either}; say which with {options}"
-            )
-    return [meanings[orders[0]] for meanings in found]
 
 
 def in_words(day: date) -> str:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -11,14 +10,12 @@ from typing import NamedTuple
 from tablegen import limits
 from tablegen.arithmetic.exact import Exact, decimal_text, read_decimal, read_number
 from tablegen.errors import TablegenError
-from tablegen.sheets.sheet import NOT_CALCULATED, Displayed
 
 LOOK_ALIKES = str.maketrans("OoQDlI|iSsBZzGbgqTA", "0000111155822669974")
 _FOOTNOTE = re.compile(
     r"(?:\s?\^?(?:[*†‡§¶#]|\[\^?[\w ]{1,8}\]|\([a-z*†‡]\)|(?<=[0-9^ ])\([0-9]\)|[⁰¹²³⁴-⁹ᵃ-ᵢ]\)?)"
     r"|\^\(?\w{1,2}(?:, ?\w{1,2})*\)?){1,6}$"
 )
-_NO_VALUE = re.compile(r"[-–—―−.…_* ]*|n[./]? ?a\.?|nan|null|none", re.IGNORECASE)
 _CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£¥฿₠-₿円元원]|R[sp]\.?|[Kk]r\.?|S?Fr\.|zł|Kč|Ft|руб\.?"
     r"|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR)"
@@ -32,7 +29,6 @@ DEBIT, CREDIT = "DR", "CR"
 _SIDES = {"dr": DEBIT, "db": DEBIT, "d": DEBIT, "s": DEBIT, "cr": CREDIT, "c": CREDIT, "h": CREDIT}
 _SIDE = re.compile(r"(?<=[0-9]) ?\(?([DC][Rr]|[dc]r|DB|(?<= )[DCSH])\.?\)?$|^([DC][Rr])\.? ")
 _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+")
-_SHAPE = re.compile(r"[-+]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?(?:e[-+]?[0-9]+)?\.? ?%?", re.IGNORECASE)
 _PATTERNS = {
     mark: re.compile(
         rf"([-+]?)([1-9][0-9]{{0,2}}(?:[{group}'_ ][0-9]{{2,3}})*[{group}'_ ][0-9]{{3}}|[0-9]*)"
@@ -52,6 +48,10 @@ class Printed(NamedTuple):
     percent: bool = False
     unit: str = ""  # Such as $, EUR or years.
     side: str = ""  # DEBIT or CREDIT, if it says.
+
+    @property
+    def is_credit(self) -> bool:
+        return self.side == CREDIT
 
     def fraction(self) -> Fraction:
         if self.places < 0:
@@ -109,28 +109,6 @@ def figure_in(text: str) -> str:
     return text if _PLAIN.fullmatch(text) else _parts(text)[0]
 
 
-def is_blank(text: str) -> bool:
-    return _NO_VALUE.fullmatch(text.strip()) is not None
-
-
-def is_number(text: str) -> bool:
-    """Whether it has a number's shape under either mark, with no word or bracket that could make
-    it a head, as those of "10 years" and "(2)" do."""
-    if _PLAIN.fullmatch(text):
-        return True
-    figure, unit, _ = _parts(text)
-    is_head = re.search("[a-z]{3}", unit, re.I) and not re.fullmatch(_CURRENCY, unit)
-    return bool(_SHAPE.fullmatch(figure)) and not is_head and not re.fullmatch(r"\(\d\d?\)", text)
-
-
-def is_numberlike(text: str) -> bool:
-    """A number, or one with a character or two spoilt."""
-    if is_number(text) or text == NOT_CALCULATED:
-        return True
-    digits = sum(map(str.isdigit, text))
-    return digits >= 2 and len(text) - digits <= 3 and not re.search("[a-z]{2}|=|[a-z]\\(", text)
-
-
 @lru_cache(maxsize=1 << 16)
 def read_printed(text: str, mark: str) -> Printed | None:
     plain, unit, side = (text, "", "") if _PLAIN.fullmatch(text) else _parts(text)
@@ -146,21 +124,9 @@ def read_printed(text: str, mark: str) -> Printed | None:
     return Printed(units, places, bool(percent), unit, side) if is_short else None
 
 
-def read_shown(text: str, mark: str) -> Printed | None:
-    """A cell's number, to the places that its reader sees."""
-    return read_printed(text, "." if isinstance(text, Displayed) else mark)
-
-
-def read_stored(text: str, mark: str) -> Printed | None:
-    """A cell's number, with any places that a workbook's format hides."""
-    return (
-        read_printed(text.stored, ".") if isinstance(text, Displayed) else read_printed(text, mark)
-    )
-
-
 def read_exact(text: str, mark: str) -> Exact | None:
-    """The value of a cell that may also be a fraction, such as 9.5/12 or 4½, or infinity."""
-    if number := read_stored(text, mark):
+    """Return the value of a decimal, of a fraction such as 9.5/12 or 4½, or of infinity; or None."""
+    if number := read_printed(text, mark):
         return number.fraction()
     with suppress(TablegenError):
         found = read_number(figure_in(text).replace(mark, "."))
@@ -168,45 +134,15 @@ def read_exact(text: str, mark: str) -> Exact | None:
     return None
 
 
-def mended(text: str, mark: str) -> Printed | None:
-    """What a spoilt cell most likely meant to say."""
-    plain = figure_in(text)
-    if not is_numberlike(plain):
-        return None
-    plain = re.sub("[A-Za-z]", "0", plain.translate(LOOK_ALIKES))
+def has_a_word(text: str) -> bool:
+    """Whether a number's unit is a word that is no currency, as in "10 items"."""
+    unit = "" if _PLAIN.fullmatch(text) else _parts(text)[1]
+    return bool(re.search("[a-z]{3}", unit, re.I)) and not re.fullmatch(_CURRENCY, unit)
+
+
+def mended(figure: str, mark: str) -> Printed | None:
+    """Return the number that a spoilt figure most likely meant: 1.05 for "1.O5" or "1:05"."""
+    plain = re.sub("[A-Za-z]", "0", figure.translate(LOOK_ALIKES))
     return read_printed(plain, mark) or read_printed(
         re.sub(r"(?<!^)[^0-9%]+|^[.,]", mark, plain), mark
     )
-
-
-def decimal_mark(cells: Iterable[str], cure: str) -> tuple[str, bool]:
-    """(The mark, whether it is in doubt.) A cell such as 1,050 votes only if none is clearer."""
-    clear, unclear = {".": 0, ",": 0}, {".": 0, ",": 0}
-    for cell in cells:
-        text = figure_in(cell)
-        last = max(text.rfind("."), text.rfind(","))
-        if last < 0 or text[-1] in "%." or not is_number(cell) or isinstance(cell, Displayed):
-            continue
-        mark = text[last]
-        if text.count(mark) > 1 and not read_printed(cell, ",.".replace(mark, "")):
-            continue  # Such as 13.01.2021.
-        if text.count(mark) > 1 or re.fullmatch(r"[$£] ?[0-9]{1,3},[0-9]{3}", cell):
-            clear["." if mark == "," else ","] += 1
-        else:
-            (unclear if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}", text) else clear)[
-                mark
-            ] += 1
-    votes = clear if any(clear.values()) else unclear
-    if min(votes.values()) > max(3, 0.4 * sum(votes.values())):
-        raise TablegenError(
-            f"{votes['.']:,} numbers seem to have a decimal point and {votes[',']:,} a decimal comma;"
-            f" {cure}"
-        )
-    return "," if votes[","] > votes["."] else ".", votes is unclear and any(votes.values())
-
-
-def as_typed(text: str, mark: str) -> str:
-    """Return a cell's figure without its unit, and with a point for its decimal mark `mark`."""
-    figure = figure_in(text)
-    is_swapped = mark == "," and not isinstance(text, Displayed)
-    return figure.translate(str.maketrans(".,", ",.")) if is_swapped else figure

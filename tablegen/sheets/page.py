@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from tablegen.sheets.numerals import is_blank, is_number, is_numberlike
+from tablegen.sheets.cells import is_blank, is_figure, is_number
 from tablegen.sheets.pdf_words import (
     TABLE_GAP,
     Direction,
@@ -73,13 +73,13 @@ def _as_one(row: Sequence[Word]) -> Word:
 
 def _is_body(row: Row) -> bool:
     """Numbers, with a word or two at most. A row of rates is a head, unless one of them is a stub."""
-    numbers = [x.text for x in row if is_numberlike(x.text) or is_blank(x.text)]
+    numbers = [x.text for x in row if is_figure(x.text) or is_blank(x.text)]
     if len(row) < 2 or 2 * len(numbers) < len(row):
         return False
     has_values = any(re.search("[.,][0-9]{2}(?![0-9]* ?%)", x) for x in numbers)
     return (
         has_values
-        or (is_numberlike(row[0].text) and len(numbers) > 1 and "%" not in row[-1].text)
+        or (is_figure(row[0].text) and len(numbers) > 1 and "%" not in row[-1].text)
         or (all(re.search("[.,][0-9]{3}", x) for x in numbers))
     )
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
-from tablegen.sheets.numerals import is_number
+from tablegen.sheets.cells import is_number
 from tablegen.sheets.sheet import Box
 
 Direction = tuple[int, int]  # In which the text runs: (1, 0) unless it is turned.
@@ -124,6 +124,7 @@ def in_cells(line: list[Word]) -> list[Word]:
 
 
 def _belong_together(text: str, following: str, gap: float) -> bool:
-    if following == "%" or not (is_number(text) and is_number(following)):
-        return gap < _SPACE or not is_number(following) or not re.search("[0-9]$", text)
+    is_decimal = is_number(following) and not re.search("[/¼-¾⅐-⅞]", following)
+    if not (is_number(text) and is_decimal):
+        return gap < _SPACE or not is_decimal or not re.search("[0-9]$", text)
     return gap < _SPACE and bool(_GROUPS.fullmatch(f"{text} {following}"))

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from tablegen.sheets.numerals import is_number
+from tablegen.sheets.cells import is_number
 from tablegen.sheets.pdf_words import SAME_LINE, TABLE_GAP, Row, Word, in_lines
 
 _Stack = list[Word]

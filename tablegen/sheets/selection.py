@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from tablegen.errors import TablegenError, quoted, suggestion
-from tablegen.sheets.sheet import Contents, Sheet
+from tablegen.sheets.sheet import Contents, Displayed, Sheet
 
 _CORNER = r"\$?([A-Z]{1,3})?\$?([0-9]{1,7})?"
 _FAR = 10**9
@@ -39,7 +39,9 @@ class Range(NamedTuple):
         lines = [
             line._replace(cells=(*[""] * first, *line.cells[first:stop]))
             for line in sheet.lines
-            if line.number in self.rows and not line.is_prose and any(line.cells[first:stop])
+            if line.number in self.rows
+            and not line.is_prose
+            and any(x or isinstance(x, Displayed) for x in line.cells[first:stop])
         ]
         return sheet._replace(lines=lines)
 

@@ -20,6 +20,13 @@ class Displayed(str):
     stored: str
 
 
+def undisplayed(text: str) -> Displayed:
+    """Mark a text as one whose decimal mark is certainly a point, as a workbook's numbers are."""
+    cell = Displayed(text)
+    cell.stored = text
+    return cell
+
+
 class Spanned(str):
     """The text of a cell that covers several rows, as it stands in those after its first."""
 
@@ -86,6 +93,18 @@ class Sheet(NamedTuple):
                 x._replace(cells=tuple("" if k in hidden else y for k, y in enumerate(x.cells)))
                 for x in lines
             ]
+        return self._replace(lines=lines)
+
+    def as_stored(self) -> "Sheet":
+        """Return the sheet with each workbook's number as it is stored, whatever its format hides."""
+        lines = [
+            x._replace(
+                cells=tuple(undisplayed(y.stored) if type(y) is Displayed else y for y in x.cells)
+            )
+            if Displayed in map(type, x.cells)
+            else x
+            for x in self.lines
+        ]
         return self._replace(lines=lines)
 
 

@@ -5,8 +5,8 @@ from bisect import bisect
 from collections import Counter
 from itertools import pairwise
 
+from tablegen.sheets.cells import is_figure, is_number
 from tablegen.sheets.dates import readings
-from tablegen.sheets.numerals import is_number, is_numberlike
 from tablegen.sheets.sheet import Contents, Line, Sheet
 
 BARS = "|│┃║¦"
@@ -55,7 +55,7 @@ def _is_body(line: str, row_above: str) -> bool:
         if is_prose or not _is_mostly_numbers(words):
             return False
         numbers = list(filter(_is_value, words))
-    if row_above and (is_numberlike(words[0]) or len(numbers) < 2 or not _is_ladder(numbers)):
+    if row_above and (is_figure(words[0]) or len(numbers) < 2 or not _is_ladder(numbers)):
         return not all(word.endswith("%") for word in numbers) or row_above.count("%") > 1
     return (
         not _is_ladder(numbers)
@@ -65,7 +65,7 @@ def _is_body(line: str, row_above: str) -> bool:
 
 
 def _is_value(word: str) -> bool:
-    return is_numberlike(word) or bool(readings(word))
+    return is_figure(word) or bool(readings(word))
 
 
 def _is_mostly_numbers(words: list[str]) -> bool:

@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 
+from tablegen.errors import TablegenError, quoted
 from tablegen.sheets.cells import Kind, has_digit, kind_of
+from tablegen.sheets.numerals import read_printed
 from tablegen.sheets.sheet import Contents, Limit, Line, Sheet
 from tablegen.sheets.spaced import BARS, RULE, read_spaced
 
@@ -19,6 +21,7 @@ _CUT, _REST = (
     re.compile(r"(\t|;|  )\W{0,2}[0-9][0-9.' ]*$"),
     re.compile(r"[0-9]{3}|[0-9]{2}(?![0-9.])"),
 )
+_GROUPED = re.compile(r"(^|,)\W{0,3}[1-9]\d{0,2},\d{3}(\.\d+)?\W?(,|$)")
 _LIST = "*"  # Stands for a nested list, among the separators.
 
 
@@ -97,7 +100,7 @@ def _score(lines: Sequence[Line]) -> int:
     cuts = sum(bool(_CUT.search(x) and _REST.match(y)) for row in rows for x, y in pairwise(row))
     return -3 * cuts + sum(
         1
-        if kind_of(cell) in (Kind.NUMBER, Kind.DATE)
+        if kind_of(cell) in (Kind.NUMBER, Kind.DATE, Kind.PERIOD)
         else -bool(re.search(r"[0-9][^a-z]*[\s;|,][^a-z]*[0-9]", cell[:200]))
         for cell in cells
     )
@@ -163,3 +166,35 @@ def _unmarked(cell: str) -> str:
     cell = re.sub(r"^(\*\*|__|\*|_|`)(.+)\1$", r"\2", re.sub("^#+ ", "", cell.strip()).strip())
     cell = re.sub(r"(?<!\\)\$+([^$]+)\$+", r"\1", cell)  # One on its own is a dollar sign.
     return re.sub(r"\\(?=\W|_)|\.{3,}", "", cell).strip()
+
+
+def split_amounts(text: str) -> list[str]:
+    """Split a typed list such as "-1000, 300, 400". Refuse one in which a comma may group thousands."""
+    text = text.strip().strip("[]{}")
+    if ";" in text or "," not in text:
+        return text.split(";" if ";" in text else None)
+    by_commas, by_gaps = re.split(r",\s*", text), re.split(r",\s+", text)
+    is_grouped = len(by_gaps) > 1 and all(read_printed(x, ".") for x in by_gaps)
+    is_cut = any(re.match(r"0\d", x) for x in by_commas)
+    if is_grouped and is_cut:
+        return by_gaps
+    if is_cut or (is_grouped and by_gaps != by_commas):
+        raise TablegenError(
+            f"in {quoted(text)} a comma could part two amounts or group thousands;"
+            " write 1000 for 1,000, or put semicolons between the amounts"
+        )
+    return by_commas
+
+
+def cut_by_a_comma(head: Line | None, body: Sequence[Line]) -> Line | None:
+    """Return the first of a CSV table's rows in which a comma seems to have cut a number in two."""
+    rows = [x for x in body if len(x.filled()) > 1 and any(map(has_digit, x.cells))]
+    shortest = min((len(x.cells) for x in rows), default=0)
+    usual = len(head.cells) if head else shortest
+    for line in (x for x in rows if len(x.cells) != usual):
+        is_long = head is not None and any(map(has_digit, line.cells[usual:]))
+        if is_long and re.match(r"\d", line.cells[-1] or "0"):
+            return line
+        if len(line.cells) > shortest and _GROUPED.search(",".join(line.cells[1:])):
+            return line
+    return None

@@ -166,5 +166,5 @@ def test_no_output_replaces_an_input_or_a_read_only_file(monkeypatch):
 
 def test_a_file_past_the_limit_is_refused_before_its_cells_are_made(monkeypatch):
     Path("table").write_text("1,2,3,4\n" * 5_000_000)
-    monkeypatch.setattr("tablegen.errata.stages.find_blocks", None)
+    monkeypatch.setattr("tablegen.errata.stages.find_tables", None)
     assert "limit" in refusal("check", "table")

@@ -70,6 +70,15 @@ def pairs(errata):
         ("term-with-unit.txt", 24, 1, [("0.8743", "0.8734")]),
         ("simple-interest-annuity.csv", 24, 1, [("5.3722", "5.2822")]),
         ("cash-flow-times-factor.csv", 24, 0, []),
+        ("natural-logarithms.csv", 0, 1, []),
+        ("sines.csv", 0, 1, []),
+        ("cube-roots.csv", 0, 1, []),
+        ("bisection.csv", 14, 1, []),
+        ("grace-months.csv", 61, 0, []),
+        ("grace-months-with-slip.csv", 61, 1, [("185.87", "155.87")]),
+        ("balance-less-whole-payment.csv", 54, 1, []),
+        ("fiscal-year-keys.csv", 48, 1, [("95.48", "86.48")]),
+        ("nested-list-with-reference.md", 800, 0, []),
     ],
 )
 def test_cases(name, cells, status, findings):
@@ -86,6 +95,23 @@ def test_cases(name, cells, status, findings):
 def test_the_rate_of_a_schedule(name, rate):
     (conclusion,) = tablegen.check(CASES / name).data()["conclusions"]
     assert (conclusion["formula"], conclusion["i"]) == ("schedule", [rate])
+
+
+def test_error_cells_are_named_as_errors():
+    errata = tablegen.check(CASES / "errors-after-the-end.xlsx")
+    data = errata.data()
+    assert (errata.cells, errata.findings, errata.clean, data["unused"]) == (48, [], False, [])
+    assert [(x["printed"], x["is_error"]) for x in data["unreadable"]] == [("#NUM!", True)] * 48
+    assert "48 spreadsheet error cells" in errata.verdict
+    assert not checked([["Made on", "#REF!"], [], *grid()]).clean
+
+
+def test_options_that_have_no_effect_are_named():
+    outcome = command("check", CASES / "interest-one-place.xlsx", "--decimal-mark=,")
+    assert (outcome.status, "--decimal-mark is not used" in outcome.err) == (0, True)
+    assert "not used" not in command("check", CASES / "schedule.csv", "--decimal-mark=.").err
+    checked([["n", "Square"], *([str(n), f"{n**2}.0"] for n in range(1, 9))])
+    assert "--rate is not used" in command("check", "table", "--formula=n^2", "--rate=5%").err
 
 
 def test_a_head_that_names_a_function_is_a_claim():

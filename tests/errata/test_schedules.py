@@ -132,7 +132,10 @@ def seeded(seed, layout, convention):
         else {}
     )
     rows = ledger(amount, rates, n, convention, extras, kind == "due")
-    return chance, *printed(rows, layout, chance.random() < 0.4, chance.random() < 0.4)
+    lines, places = printed(rows, layout, chance.random() < 0.4, chance.random() < 0.4)
+    if kind == "free":  # Only its head can tell interest at 0% from any other column of zeros.
+        lines[0][LAYOUTS[layout].split().index("interest")] = "Interest"
+    return chance, lines, places
 
 
 @pytest.mark.parametrize("seed", seeds(1, 2))

@@ -52,6 +52,12 @@ def saved(text):
         ("pandas-series.csv", YEARLY, []),
         ("across.csv", YEARLY, []),
         ("fraction-of-a-year.csv", "0.127939", []),
+        ("zeros-hidden.xlsx", "0.106682", []),
+        ("rowspan.html", "0.100000", []),
+        ("hidden-body.html", "0.100000", ["a hidden row (2 500)"]),
+        ("windows-1252.csv", "0.100000", []),
+        ("unsigned-types.csv", "0.110334", []),
+        ("two-projects.csv", "0.194860", []),
     ],
 )
 def test_files_that_are_read(name, rate, unused):
@@ -66,10 +72,34 @@ def test_files_that_are_read(name, rate, unused):
         ("uncalculated.xlsx", "no stored value"),
         ("unquoted-thousands.csv", "longer than the head"),
         ("two-digit-years.csv", "--dates year-first"),
+        ("one-uncalculated.xlsx", "B5 is a formula with no stored value"),
+        ("salvage-column.csv", "amount=B+C"),
+        ("frequency-column.csv", "column C (Number of years) holds numbers"),
     ],
 )
 def test_files_that_are_refused(name, words):
     assert words in refusal("solve", "rate", "--flows", CASES / name)
+
+
+def test_columns_are_added_up():
+    data = solved(CASES / "salvage-column.csv", columns="amount=B+C")
+    assert (data["solutions"], data["read"]["unused"]) == (["0.086034"], [])
+    assert data["read"]["columns"]["amount"] == "Cash flow+Salvage value"
+    for columns, words in (
+        ("amount=B+B", "twice"),
+        ("time=A+C", "one column"),
+        ("amount=B+", "no column"),
+    ):
+        assert words in refusal(
+            "solve", "rate", "--flows", CASES / "salvage-column.csv", "--columns", columns
+        )
+
+
+def test_pooled_projects_are_named():
+    assert "pools the flows of 'North' and 'South'" in " ".join(
+        solved(CASES / "two-projects.csv")["notes"]
+    )
+    assert "pools" not in " ".join(solved(CASES / "type-column.csv")["notes"])
 
 
 def test_what_was_read_is_said():
@@ -105,6 +135,11 @@ def test_what_was_read_is_said():
             "balances",
             {"range": "3:4"},
         ),
+        ("Year,Net profit,Cash flow\n0,-5,-100\n1,20,110", "column B", {"columns": "amount=C"}),
+        ("t,Amount,Tax\n0,-50,-10\n1,0,0\n1,55,11", "column C (Tax)", {"columns": "amount=B+C"}),
+        ("t,Amount,Times\n0,-100,1\n1,110,3", "--columns time=A", {"columns": "time=A,amount=B"}),
+        ("Year,0,1\nNet,-100,80\nScrap,,30", "amount=2+3", {"columns": "amount=net + scrap"}),
+        ("t,In,Out,Fee\n0,,90,10\n1,110,,", "in=B,out=C", {"columns": "in=B,out=C+D"}),
         ("t,Balance\n0,-100\n1,110", "--columns amount=B", {"columns": {"amount": "B"}}),
         ("t,x,y\n0,100,\n1,,110", "in= and out=", {"columns": "time=A,in=y,out=x"}),
         ("Lot,Amount\n1042,-100\n1057,110", "--columns time=A", {"columns": "time=none"}),
@@ -138,6 +173,7 @@ def test_a_question_and_the_option_that_settles_it(text, words, cure):
         ("t,Amount,Balance\n0,100,900\n1,50,950\n2,70,880\n3,200,1080", "falls as well as rises"),
         ("t,Amount,Fee\n0,100 paid out,1\n1,110 paid in,2", "is not an amount"),
         ("timestamp,amount\n1610668800,-100\n1632096000,110", "count of days"),
+        ("<table><tr><td>0<td>-100<tr><td>1<td rowspan=2>60<tr><td>2</table>", "shares one amount"),
         ("t,In,Out\n0,,100\n1,,-50\n2,110,", "half of column C"),
         ("t,Amount,Note\n0,-1,000.50,\n1,500,\n2,700,", "cut a number"),
     ],
@@ -163,7 +199,12 @@ def test_signs_and_commas_that_cannot_be_trusted(text, words):
         "Year,Net\n2023A,-100\n2024E,110",
         "Age,Cash flow\n60,-100\n61,110",
         "CF0 = -100\nCF1 = 110",
-        "Year,Net profit,Cash flow\n0,-5,-100\n1,20,110",
+        "Year,Sales,Wages,Tax,Net cash flow\n0,0,100,0,-100\n1,200,70,20,110",
+        "No,Year,Amount,Rate,Discount factor,PV,Cumulative PV\n1,0,-100,5%,1.000,-100.00,-100.00"
+        "\n2,1,0,5%,0.952,0.00,-100.00\n3,2,121,5%,0.907,109.75,9.75",
+        "Date,Days,Year,Amount,Fee\n2021-01-01,0,2021,-100,0\n2022-01-01,365,2022,110,",
+        "Year,Amount,,\n0,-100,NPV,4.76\n1,110,,",
+        "t,Type,Amount\n0,Deposit,100\n1,Redemption,110",
         "sep=;\n0;-100\n1;110",
         "1 Jan 2021   100.00 DR\n1 Jan 2022   110.00 CR",
     ],
@@ -364,6 +405,17 @@ class Dresser:
         return [*above, *table, *below]
 
 
+def valued(file):
+    """The value at 7%. Asked about a column of units, prices or fees, it leaves that out."""
+    try:
+        return tablegen.solve("pv", flows=file, rate="7%").data()
+    except tablegen.TablegenError as error:
+        asked = r"\((?:Units|Price|Market value|Fee)\) holds .* leave it out with --columns (\S+),"
+        if not (cure := re.search(asked, str(error))):
+            raise
+        return tablegen.solve("pv", flows=file, rate="7%", columns=cure[1]).data()
+
+
 @pytest.mark.parametrize("seed", seeds(2, 10))
 def test_dressed_flows_give_the_same_answer_or_a_refusal(seed):
     answered = 0
@@ -373,7 +425,7 @@ def test_dressed_flows_give_the_same_answer_or_a_refusal(seed):
         if form in (*WORKBOOKS, "csv") and dresser.marks == ".,":  # There 1.200 is 1.2.
             continue
         try:
-            data = tablegen.solve("pv", flows=saved(FORMATS[form](rows)), rate="7%").data()
+            data = valued(saved(FORMATS[form](rows)))
         except tablegen.TablegenError:
             continue
         answered += 1

@@ -13,10 +13,10 @@ from tablegen.arithmetic.columns.walk import Axis
 from tablegen.arithmetic.exact import Exact, percent_text
 from tablegen.arithmetic.expression import Expr
 from tablegen.errata.identify.candidates import lowered
-from tablegen.errata.layout.hints import Key
 from tablegen.errata.layout.keys import NO_KEY, Keys, Source
 from tablegen.formula.evaluate import dimensions
 from tablegen.formula.lower import AXES, RateKind
+from tablegen.sheets.statements import Key
 
 _MOST_BINDINGS = 48  # For each formula.
 _MONTHLY_PARTS = 4800  # Of 1: yearly rates go by quarters of one per cent.

@@ -13,12 +13,13 @@ from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.identify.families import variables_of
 from tablegen.errata.identify.identity import Identity, Mislabel
 from tablegen.errata.identify.search import Search, Trial, best_of
-from tablegen.errata.layout import hints, titles
+from tablegen.errata.layout import titles
 from tablegen.errata.layout.keys import Origin
 from tablegen.errata.layout.series import Series
 from tablegen.formula.evaluate import describe_cell
 from tablegen.formula.lower import EFFECTIVE
 from tablegen.interest import FUNCTIONS
+from tablegen.sheets.periods import FREQUENCIES
 
 _LONGEST_TERM = 600
 _LEADING_DIGITS = 2  # The first could be guessed from the cell above, so it is no evidence.
@@ -26,9 +27,9 @@ _LEADING_DIGITS = 2  # The first could be guessed from the cell above, so it is 
 
 def is_written_out(name: str, series: Series) -> bool:
     """Typeset notation may have lost an accent or a bar in the reading, so it claims nothing."""
-    if series.block.is_typeset and not re.fullmatch("[PFA]/[PFAG]", name):
+    if series.table.sheet.is_typeset and not re.fullmatch("[PFA]/[PFAG]", name):
         return False
-    if len(name) == 1 and any(x in ("b", "c") for line in series.block.heads for x in line.cells):
+    if len(name) == 1 and any(x in ("b", "c") for line in series.table.heads for x in line.cells):
         return False  # The columns are lettered.
     return bool(re.search(rf"{re.escape(name)}(?![_^])", f"{series.label}\n{series.head}"))
 
@@ -85,7 +86,7 @@ def _moved(search: Search, held: Trial, name: str) -> Iterator[Trial]:
     if name == "i":
         yield from search.solved(held.fit)
     elif name in ("n", "m"):
-        values = range(_LONGEST_TERM + 1) if name == "n" else list(hints.FREQUENCIES.values())
+        values = range(_LONGEST_TERM + 1) if name == "n" else list(FREQUENCIES.values())
         yield search.nearest(held.fit, name, values)
 
 
@@ -103,7 +104,7 @@ def rates_meant_by(yearly: Exact) -> Iterator[float]:
 def against_titled_rate(series: Series, identity: Identity, is_alone: bool) -> Identity | None:
     """None if the title's rate is not the numbers' and yet no other is certain: a near miss."""
     solution = identity.solution
-    stated = solution and titles.claimed_rate(series.block.titles)
+    stated = solution and titles.claimed_rate(series.table.titles)
     if solution is None or stated is None or any(x.is_own and x.axis == "i" for x in series.keys):
         return identity
     if any(map(solution.holds, rates_meant_by(stated))) or is_cut_from(stated, solution.rate):
@@ -116,7 +117,7 @@ def against_titled_rate(series: Series, identity: Identity, is_alone: bool) -> I
 def against_words(series: Series, identity: Identity, is_alone: bool) -> Identity:
     """A title speaks for a table of one function. In a table of several, each head speaks."""
     true = in_words(identity.fit.formula)
-    lines = [*(series.block.titles if is_alone else ()), " ".join(series.heads)]
+    lines = [*(series.table.titles if is_alone else ()), " ".join(series.heads)]
     claimed = titles.claims(lines) if true else set()
     false = sorted(x for x in claimed if titles.OPPOSITES[x] in true)
     if not false:

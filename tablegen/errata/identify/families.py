@@ -14,6 +14,7 @@ from tablegen.errata.layout import hints
 from tablegen.errata.layout.keys import Origin
 from tablegen.errata.layout.series import Series
 from tablegen.formula.lower import AXES, EFFECTIVE, RateKind
+from tablegen.sheets import statements
 
 _MOST_SEARCHED = 8  # Of a family's series. The rest are held to what these show.
 _NEAREST_LINES = 8
@@ -38,23 +39,25 @@ def variables_of(series: Series) -> tuple[str, ...]:
 def _formulas_in(texts: Sequence[str], series: Series) -> tuple[str, ...]:
     own = variables_of(series)
     found = [x for text in texts for x in hints.formulas_in(text, own)]
-    is_typeset = series.block.is_typeset  # Then the spaces in them are the compositor's.
+    is_typeset = series.table.sheet.is_typeset  # Then the spaces in them are the compositor's.
     return tuple(re.sub(r" ?([-+/]) ?| (?=\))", r"\1", x) if is_typeset else x for x in found)
 
 
 def formulas_round(series: Series) -> tuple[str, ...]:
     """Those in the nearest titles, and in notes such as "Factor = 1+i/2"."""
-    block = series.block
-    return _formulas_in([*block.titles[-_NEAREST_LINES:], *block.notes[:_NEAREST_LINES]], series)
+    table = series.table
+    return _formulas_in(
+        [*table.titles[-_NEAREST_LINES:], *(x.text() for x in table.below[:_NEAREST_LINES])], series
+    )
 
 
-def families(block_series: Sequence[Series]) -> list[tuple[Family, list[Series]]]:
+def families(all_series: Sequence[Series]) -> list[tuple[Family, list[Series]]]:
     found = defaultdict(list)
     seen: Counter[object] = Counter()
-    for series in block_series:
+    for series in all_series:
         names = _formulas_in([series.label, series.head], series)
-        is_setting = not hints.without_settings("".join(series.heads[-1:]))
-        words = "" if is_setting else hints.without_settings(series.head)
+        is_setting = not statements.without_settings("".join(series.heads[-1:]))
+        words = "" if is_setting else statements.without_settings(series.head)
         keys = tuple(x.values[0] if x.column is None else x.column for x in series.keys.values())
         family = Family(words, series.label, names, seen[words, series.label, names, keys])
         seen[words, series.label, names, keys] += 1
@@ -68,19 +71,18 @@ def search_in(
     given: Mapping[str, Sequence[Exact]],
     kinds: Sequence[RateKind],
     rule: str,
-    layouts: int,
 ) -> Search:
     first = members[0]
     sample = Sample(members[:: -(-len(members) // _MOST_SEARCHED)])
-    words = "\n".join([*first.block.titles[-_NEAREST_LINES:], *first.heads, first.label])
-    corners = "\n".join(cell for line in first.block.heads for cell in line.cells[:3])
+    words = "\n".join([*first.table.titles[-_NEAREST_LINES:], *first.heads, first.label])
+    corners = "\n".join(cell for line in first.table.heads for cell in line.cells[:3])
     quoted = [EFFECTIVE, *hints.rate_kinds(words), *hints.rate_kinds(corners), *kinds]
     # The upper half of a split head, such as Semi over Annually, is easily lost.
     keys = {
         x: y for x, y in sample.keys.items() if not (family.twin and x[:2] == (Origin.HEAD, "m"))
     }
     choices = Choices(keys, given, {"m": _USUAL_FREQUENCIES})
-    return Search(sample, choices, list(dict.fromkeys(quoted)), rule, layouts)
+    return Search(sample, choices, list(dict.fromkeys(quoted)), rule)
 
 
 def first_year(series: Series) -> Exact | None:
@@ -102,10 +104,18 @@ def has_sums_for_keys(members: Sequence[Series]) -> bool:
 
 
 def titled_amounts(series: Series) -> list[Exact]:
-    return hints.amounts(
-        " ; ".join([*series.heads, *reversed(series.block.titles[-_NEAREST_LINES:])])
+    return statements.amounts(
+        " ; ".join([*series.heads, *reversed(series.table.titles[-_NEAREST_LINES:])])
     )[:4]
 
 
 def amounts(series: Series) -> list[Exact]:
     return list(dict.fromkeys([*_USUAL_AMOUNTS, *titled_amounts(series)]))
+
+
+def titled_terms(series: Series) -> list[Exact]:
+    """Return the terms that the titles over a series give, such as the 30 of "A 30-year loan"."""
+    titled = (
+        keys for source, keys in series.keys.items() if source.axis == "n" and not source.is_own
+    )
+    return [x.values[0].value for x in titled]

@@ -1,7 +1,7 @@
 """Which function each series holds, and at what rate. `evidence.py` has the rule that decides."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from tablegen.arithmetic.exact import Exact
@@ -27,21 +27,24 @@ from tablegen.errata.identify.families import (
     has_sums_for_keys,
     search_in,
     titled_amounts,
+    titled_terms,
     variables_of,
 )
 from tablegen.errata.identify.identity import Identity, Mislabel
 from tablegen.errata.identify.rates import Solution, solve
 from tablegen.errata.identify.sample import Sample
 from tablegen.errata.identify.search import Search, Trial, best_of
-from tablegen.errata.layout import hints
 from tablegen.errata.layout.keys import Origin
 from tablegen.errata.layout.series import Series
 from tablegen.errors import TablegenError
 from tablegen.formula.lower import EFFECTIVE
+from tablegen.progress import tracked
+from tablegen.sheets import statements
 
 _CLAIMED_SHARE = 0.4  # A user's formula is taken on trust unless fewer cells than this bear it out.
-# Searches in vain take time, so past these only the functions that are named or known are tried.
-_MOST_FAILURES_ALIKE, _MOST_FAILURES = 6, 40
+# Searches in vain take time. Once they have taken so many evaluations in one file, only the common
+# functions are tried; and then only those that are named or have been found already.
+_WORK_FOR_ALL, _WORK_FOR_COMMON = 2000, 3200
 _LOW_PRECISION = 0.001  # Rough working moves a column's seeming rate by less than this share.
 _EVERY_CELL = 200_000
 _SCALED = (*COMMON[:5], "1/a(12*n, i/12)")  # Those that are also sought for a sum, at any rate.
@@ -58,40 +61,32 @@ class Claims(NamedTuple):
         return self.given["i"][0] if "i" in self.given else None
 
 
-class Memory(NamedTuple):
-    """What the tables before have shown."""
-
-    known: Mapping[Family, Identity] = {}
-    rule: str = "half-up"
-    solutions: Sequence[Solution] = ()
-    failures: Mapping[object, int] = {}
-
-
 class Identifier:
-    """The work on one layout of one block."""
+    """Identifies a file's tables in turn, and remembers the functions and rates that it has found."""
 
-    def __init__(self, said: Claims, memory: Memory, layouts: int) -> None:
+    def __init__(self, said: Claims) -> None:
         self.formulas, self.given = said
-        self.known, self.rule, self.layouts = dict(memory.known), memory.rule, layouts
+        self.known: dict[Family, Identity] = {}
+        self.rule = "half-up"
         self.is_second_pass = False
-        self.solutions, self.failures = list(memory.solutions), Counter(memory.failures)
+        self.solutions: list[Solution] = []
+        self.wasted = 0  # The evaluations of searches that found nothing.
+        self.is_cut_short = False  # Whether the last table was not searched in full.
 
-    def memory(self) -> Memory:
-        return Memory(self.known, self.rule, self.solutions, self.failures)
-
-    def identify(self, block_series: Sequence[Series]) -> dict[Series, Identity]:
+    def identify(self, all_series: Sequence[Series]) -> dict[Series, Identity]:
         rates = {
             key
-            for x in block_series
+            for x in all_series
             for source, keys in x.keys.items()
             if source.is_own and source.axis == "i"
             for key in keys.values
         }
         if self.given.keys() == {"i"} and len(rates) > 1:
             raise TablegenError("this table has several rates of its own; leave out --rate")
-        grouped, solved_before = families(block_series), list(self.solutions)
+        self.is_second_pass = self.is_cut_short = False
+        grouped, solved_before = families(all_series), list(self.solutions)
         found = self._block(grouped)
-        if len(found) < len(block_series) and self.solutions != solved_before:
+        if len(found) < len(all_series) and self.solutions != solved_before:
             self.is_second_pass = True  # A later column may have given the rate.
             found = self._block(grouped) | found
         for family, members in (x for x in grouped if x[0].names and not self.formulas):
@@ -110,11 +105,11 @@ class Identifier:
             for (family, members), search in zip(grouped, searches, strict=True)
         ]
         # That the names in a table are all true is one reading, with the evidence of them all.
-        pooled = Evidence.after(
-            sum(x.merit for x in named if x), self.layouts * sum(x.trials for x in searches)
-        )
+        pooled = Evidence.after(sum(x.merit for x in named if x), sum(x.trials for x in searches))
         found: dict[Series, Identity] = {}
-        for (family, members), search, trial in zip(grouped, searches, named, strict=True):
+        for (family, members), search, trial in tracked(
+            [*zip(grouped, searches, named, strict=True)], "Columns"
+        ):
             lead: Identity | None
             if trial and pooled.is_enough and not self.formulas and _bears_out(trial, members):
                 own = search.evidence(trial)
@@ -138,16 +133,13 @@ class Identifier:
             self.given,
             [known.fit.kind] if known and not known.solution else [],
             self.rule,
-            self.layouts,
         )
 
     def _family(
         self, family: Family, members: list[Series], lead: Identity | None, search: Search
     ) -> dict[Series, Identity]:
         found = self._followers(family, lead, members, search) if lead else {}
-        unplaced = (
-            [x for x in members if x not in found] if len(members) > 1 and self.layouts == 1 else []
-        )
+        unplaced = [x for x in members if x not in found] if len(members) > 1 else []
         for series in unplaced:
             if series in found:
                 continue
@@ -220,7 +212,7 @@ class Identifier:
         ):
             best, evidence = claimed, search.evidence(claimed)
         if not best or not evidence:
-            self.failures[family, tuple(first.block.titles[-2:])] += 1
+            self.wasted += search.sample.evaluations
             return None
         if best.solution and best.solution.digits:
             self.solutions = [best.solution, *self.solutions[:1]]
@@ -236,39 +228,46 @@ class Identifier:
     def _wider_searches(
         self, family: Family, first: Series, search: Search
     ) -> Iterator[Iterator[Trial]]:
-        own = variables_of(first)
-        titled = formulas_round(first)
-        known = self.known.get(family)
-        earlier = (
-            [known.fit.formula]
-            if known and {x.name for x in known.fit.bindings} <= {"i", "n", "m", *own}
-            else []
-        )
-        hinted = list(dict.fromkeys([*(family.names if self.formulas else ()), *titled, *earlier]))
-        hinted += from_the_year(year) if (year := first_year(first)) else []
+        """Yield batches of trials for a family that its heads do not settle, the likeliest
+        first."""
+        own, known = variables_of(first), self.known.get(family)
+        hinted = [*(family.names if self.formulas else ()), *formulas_round(first)]
+        if known and {x.name for x in known.fit.bindings} <= {"i", "n", "m", *own}:
+            hinted.append(known.fit.formula)
+        hinted = list(dict.fromkeys(hinted))
         yield search.at_stated_rates(hinted, own)
-        tiers: list[Sequence[str]] = [COMMON, uncommon(own)]
-        alike = self.failures[family, tuple(first.block.titles[-2:])]
-        is_spent = alike >= _MOST_FAILURES_ALIKE or self.failures.total() >= _MOST_FAILURES
-        if is_spent or self.layouts > 1:
-            tiers = [] if alike else [COMMON]
-        terms = [
-            x.values[0].value
-            for source, x in first.keys.items()
-            if source[:2] in ((Origin.TITLE, "n"), (Origin.EARLIER_TITLE, "n"))
-        ]
-        for tier in () if self.is_second_pass else (*tiers, *map(for_a_loan_of, terms)):
-            yield search.at_stated_rates(tier, own, amounts(first))
-        yield search.at_stated_rates(DUAL_RATE, DUAL_VARIABLES)
+        if not search.sample.is_worth_a_search:
+            yield search.at_solved_rates(hinted, self.solutions, own)
+            return
+        common = partial(self._within, _WORK_FOR_COMMON, search)
+        rare = partial(self._within, _WORK_FOR_ALL, search)
+        by_year = from_the_year(year) if (year := first_year(first)) else []
+        yield search.at_stated_rates(common(by_year), own)
+        if not self.is_second_pass:
+            yield search.at_stated_rates(common(COMMON), own, amounts(first))
+            for tier in (uncommon(own), *map(for_a_loan_of, titled_terms(first))):
+                yield search.at_stated_rates(rare(tier), own, amounts(first))
+        yield search.at_stated_rates(rare(DUAL_RATE), DUAL_VARIABLES)
         if has_sums_for_keys(search.sample.series):
-            yield search.at_stated_rates(BY_SUM, SUM_VARIABLES)
+            yield search.at_stated_rates(rare(BY_SUM), SUM_VARIABLES)
         sums = dict.fromkeys([*titled_amounts(first), 100, 1000])
-        if len(tiers) > 1:
-            tiers.append([scaled(x, amount) for amount in sums for x in _SCALED])
-        for tier in (hinted, *tiers):
-            yield search.at_solved_rates(tier, self.solutions, own)
-            if not self.is_second_pass:
-                yield search.at_any_rate(tier, own)
+        for allowed, formulas in (
+            (iter, hinted),
+            (common, [*by_year, *COMMON]),
+            (rare, uncommon(own)),
+            (rare, [scaled(x, amount) for amount in sums for x in _SCALED]),
+        ):
+            yield search.at_solved_rates(allowed(formulas), self.solutions, own)
+            if not self.is_second_pass and (formulas is hinted or not search.sample.is_straight):
+                yield search.at_any_rate(allowed(formulas), own)
+
+    def _within(self, allowance: int, search: Search, formulas: Iterable[str]) -> Iterator[str]:
+        """Yield the formulas until this search and the failed ones have used up an allowance."""
+        for formula in formulas:
+            if self.wasted + search.sample.evaluations > allowance:
+                self.is_cut_short = True
+                return
+            yield formula
 
     def _evidence(self, family: Family, search: Search, trial: Trial) -> Evidence | None:
         """A table that goes on over the page has the evidence of the pages before."""
@@ -323,7 +322,7 @@ def _bears_out(named: Trial, members: Sequence[Series]) -> bool:
 
 def _breaks_rank(series: Series, own: Identity, lead: Identity) -> bool:
     """Under a row of rates and nothing else, every column is meant to hold the same function."""
-    is_bare = not hints.without_settings(series.head) and any(
+    is_bare = not statements.without_settings(series.head) and any(
         x.origin == Origin.HEAD for x in series.keys
     )
     return is_bare and own.fit.formula != lead.fit.formula and own.fit[1:] == lead.fit[1:]

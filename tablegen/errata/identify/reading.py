@@ -1,9 +1,8 @@
-"""The numbers choose the layout: of the ways to read a block, the one in which most is identified."""
+"""A table's layout together with the function that each of its series was found to hold."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from tablegen.errata.identify.identifier import Claims, Identifier, Memory
 from tablegen.errata.identify.identity import Identity
 from tablegen.errata.layout.keys import Origin
 from tablegen.errata.layout.series import Layout, Series
@@ -12,6 +11,7 @@ from tablegen.errata.layout.series import Layout, Series
 class Reading(NamedTuple):
     layout: Layout
     identities: Mapping[Series, Identity]
+    is_cut_short: bool  # Some functions were not tried, to save time.
 
     @property
     def is_whole(self) -> bool:
@@ -42,22 +42,3 @@ class Reading(NamedTuple):
     @property
     def cells(self) -> int:
         return sum(map(len, self.identities))
-
-
-def best_reading(
-    layouts: Iterable[Layout], claims: Claims, memory: Memory
-) -> tuple[Reading, Memory]:
-    """The first layout in which everything is identified, or else the one in which most is.
-
-    A row of misprints cannot be got rid of in this way, since no layout gains by having fewer cells.
-    """
-    best: tuple[Reading, Memory] | None = None
-    for count, layout in enumerate(layouts, 1):
-        identifier = Identifier(claims, memory, count)
-        reading = Reading(layout, identifier.identify(layout.series))
-        if best is None or reading.cells > best[0].cells:
-            best = reading, identifier.memory()
-        if best[0].is_whole and best[0].layout.series:
-            break
-    assert best is not None
-    return best

@@ -4,6 +4,7 @@ This is a search, done in doubles. No verdict on a cell comes from here.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +14,11 @@ from tablegen.arithmetic.columns.walk import Axis, FloatWalk
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata import causes
 from tablegen.errata.identify.bindings import Binding, Fit, bound_axes
-from tablegen.errata.identify.evidence import Printing, Tally, weigh
+from tablegen.errata.identify.evidence import MARGIN, Printing, Tally, weigh
 from tablegen.errata.identify.places import expected_places, unpadded
-from tablegen.errata.layout.hints import Key
 from tablegen.errata.layout.keys import NO_KEY, Keys
 from tablegen.errata.layout.series import Series
-from tablegen.sheets.numerals import as_typed
+from tablegen.sheets.statements import Key
 
 _CELLS = 240
 _LEAST_OF_A_SERIES = 30
@@ -44,12 +44,49 @@ class Sample:
             )
             for source in series[0].keys
         }
+        self.evaluations = 0  # Of a formula over its cells: the measure of a search's work.
         self._walks: dict[tuple[Binding, ...], tuple[FloatWalk, Array]] = {}
 
     def __len__(self) -> int:
         return len(self.indexes)
 
+    @cached_property
+    def is_worth_a_search(self) -> bool:
+        """Whether the cells could be shown to hold an interest function at all.
+
+        They need more digits than the margin of evidence, and they must mostly rise or mostly fall
+        with one of their keys, as every function that is searched for does. Sales and marks do not.
+        """
+        values, units, last_digits, _, is_new = self.printing
+        digits = np.log10(np.maximum(np.abs(values) / np.maximum(units, last_digits), 1))
+        if digits[is_new].sum() < MARGIN:
+            return False
+        keys = [x.floats() for x in self.keys.values() if len(x.values) > 1]
+        return len(self) == 1 or any(
+            _has_a_trend(values, x, others)
+            for x in keys
+            for others in ([y for y in keys if y is not x], [self.printing.columns])
+        )
+
+    @cached_property
+    def is_straight(self) -> bool:
+        """Whether most cells lie on a straight line against some key, as in a conversion table.
+
+        Several functions tend to such a line at some rate or other, so it cannot show a rate.
+        """
+        values, units, _, columns, _ = self.printing
+        is_inside = columns[2:] == columns[:-2]
+        for key in (x.floats() for x in self.keys.values() if len(x.values) > 2):
+            # Far ends, so that a gentle curve is not taken for a line.
+            first, last = (np.searchsorted(columns, columns, side) for side in ("left", "right"))
+            share = (key - key[first]) / (key[last - 1] - key[first])
+            gaps = np.abs(values[first] + share * (values[last - 1] - values[first]) - values)
+            if 4 * np.count_nonzero((gaps <= units)[1:-1] & is_inside) > 3 * is_inside.sum():
+                return True
+        return False
+
     def _walk(self, bindings: tuple[Binding, ...]) -> tuple[FloatWalk, Array]:
+        self.evaluations += 1
         if bindings not in self._walks:
             axes, keyed = bound_axes(bindings, self.keys, len(self))
             self._walks[bindings] = FloatWalk(axes), keyed
@@ -73,11 +110,8 @@ class Sample:
         def is_slip(cell: int) -> bool:
             series, index = self.series[self.printing.columns[cell]], self.indexes[cell]
             correct = f"{exact[cell]:.{min(max(self.places[cell], 0), 300)}f}"
-            text = series.texts[series.rows[index]]
             return bool(
-                causes.slip_in(
-                    str(series.figures.one(index)), correct, as_typed(text, series.block.mark)
-                )
+                causes.slip_in(str(series.figures.one(index)), correct, series.cell(index).typed)
             )
 
         return weigh(self.printing, exact, is_slip, strict)
@@ -113,3 +147,17 @@ def _joined(parts: Sequence[Keys]) -> Keys:
     ]
     used, positions = np.unique(np.concatenate([[NO_KEY], *shifted]), return_inverse=True)
     return Keys([values[k] for k in used[1:].tolist()], positions[1:] - 1)
+
+
+def _has_a_trend(values: Floats, key: Floats, fixed: Sequence[Array]) -> bool:
+    """Whether the values mostly rise, or mostly fall, as `key` rises and those `fixed` stay the same.
+
+    One step in six may go the other way, as a misprint makes it, and one more in any case.
+    """
+    order = np.lexsort((key, *fixed))
+    is_step = np.diff(key[order]) > 0
+    for other in fixed:
+        is_step &= other[order][1:] == other[order][:-1]
+    steps = np.diff(values[order])[is_step]
+    rarer, commoner = sorted((int((steps > 0).sum()), int((steps < 0).sum())))
+    return bool(3 * len(steps) >= len(values) and rarer <= min(1 + len(steps) / 6, commoner - 1))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import tee
 from typing import NamedTuple
 
 import numpy as np
@@ -80,42 +81,42 @@ def best_of(trials: Iterable[Trial], best: Trial | None = None) -> Trial | None:
 
 class Search:
     def __init__(
-        self, sample: Sample, choices: Choices, kinds: Sequence[RateKind], rule: str, layouts: int
+        self, sample: Sample, choices: Choices, kinds: Sequence[RateKind], rule: str
     ) -> None:
         self.sample, self.choices, self.kinds = sample, choices, kinds
-        self.usual_rule, self.layouts, self.trials = rule, layouts, 0
+        self.usual_rule, self.trials = rule, 0
 
     def evidence(self, trial: Trial) -> Evidence:
-        return Evidence.after(trial.tally.total, self.trials * self.layouts, trial.solved_digits)
+        return Evidence.after(trial.tally.total, self.trials, trial.solved_digits)
 
     def at_stated_rates(
         self,
-        formulas: Sequence[str],
+        formulas: Iterable[str],
         variables: tuple[str, ...] = (),
         amounts: Sequence[Exact] = (),
     ) -> Iterator[Trial]:
         """The table may be for one of the `amounts`, such as 1,000, and not for 1."""
-        for kind in self.kinds:
-            for formula in formulas:
+        for kind, some in zip(self.kinds, tee(formulas, len(self.kinds)), strict=True):
+            for formula in some:
                 for bindings in self.choices.stated(lowered(formula, kind, variables).names):
                     yield from self._weighed(Fit(formula, bindings, kind), amounts)
 
     def at_solved_rates(
-        self, formulas: Sequence[str], solutions: Sequence[Solution], variables: tuple[str, ...]
+        self, formulas: Iterable[str], solutions: Sequence[Solution], variables: tuple[str, ...]
     ) -> Iterator[Trial]:
         """A rate that other columns have given costs no digits."""
-        for solution in solutions:
-            for fit in self._rateless(formulas, variables):
+        for solution, some in zip(solutions, tee(formulas, len(solutions)), strict=True):
+            for fit in self._rateless(some, variables):
                 trial = self.weighed(solution.applied(fit), strict=True)
                 yield trial._replace(solution=solution._replace(digits=0))
 
-    def at_any_rate(self, formulas: Sequence[str], variables: tuple[str, ...]) -> Iterator[Trial]:
+    def at_any_rate(self, formulas: Iterable[str], variables: tuple[str, ...]) -> Iterator[Trial]:
         """With nothing that varies, any constant would fit at some rate."""
         for fit in self._rateless(formulas, variables):
             if any(x.source and x.source.is_own for x in fit.bindings):
                 yield from self.solved(fit)
 
-    def _rateless(self, formulas: Sequence[str], variables: tuple[str, ...]) -> Iterator[Fit]:
+    def _rateless(self, formulas: Iterable[str], variables: tuple[str, ...]) -> Iterator[Fit]:
         for formula in formulas:
             for bindings in self.choices.rateless(lowered(formula, EFFECTIVE, variables).names):
                 yield Fit(formula, bindings, EFFECTIVE)

@@ -16,7 +16,7 @@ from tablegen.errata.findings import Finding, Severity
 from tablegen.errata.identify.evidence import FLOAT_DIGITS, GROSS
 from tablegen.errata.judge.cells import Column, Request, exact_values
 from tablegen.formula.lower import EFFECTIVE
-from tablegen.sheets.numerals import Printed, as_typed
+from tablegen.sheets.numerals import Printed
 
 _SPARE_PLACES = 2  # Enough to tell double rounding.
 _DOUBLE = math.log(2)  # A lone cell is taken for another quantity only if it is of another size.
@@ -90,14 +90,14 @@ def _goes_its_own_way(column: Column, run: Array, rule: str) -> bool:
 
 def _is_slip(column: Column, cell: int, rule: str) -> bool:
     correct = _text(column.values.finer.one(cell), int(column.places[cell]), rule)
-    text, mark = column.series.place(column.cells[cell]).text, column.series.block.mark
-    return bool(causes.slip_in(str(column.printed.one(cell)), correct, as_typed(text, mark)))
+    typed = column.series.cell(column.cells[cell]).typed
+    return bool(causes.slip_in(str(column.printed.one(cell)), correct, typed))
 
 
 def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
     by_place = defaultdict(list)
     for column in wrong:
-        by_place[id(column.series.block), column.series.column].append(column)
+        by_place[id(column.series.table), column.series.column].append(column)
     faulty = [column for column, cells in wrong.items() if len(cells)]
     requests = [
         Request(
@@ -107,10 +107,10 @@ def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
     ]
     for column, values in zip(faulty, exact_values(requests), strict=True):
         series, doubles = column.series, column.holds_doubles(rule)
-        beside = [x for step in (-1, 1) for x in by_place[id(series.block), series.column + step]]
+        beside = [x for step in (-1, 1) for x in by_place[id(series.table), series.column + step]]
         for at, cell in enumerate(wrong[column].tolist()):
             index, printed = column.cells[cell], column.printed.one(cell)
-            place, finer = series.place(index), values.finer.one(at)
+            source, finer = series.cell(index), values.finer.one(at)
             is_typed = doubles and printed.digits() < FLOAT_DIGITS and printed.places > 1
             places = printed.places if is_typed else int(column.places[cell])
             correct: str | None = _text(finer, places, rule)
@@ -118,22 +118,20 @@ def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
                 correct, cause, severity = None, Cause.NO_VALUE, Severity.ERROR
             elif series.spoilt[index]:
                 cause, severity = (
-                    causes.spoilt_cause(as_typed(place.text, series.block.mark)),
+                    causes.spoilt_cause(source.typed),
                     Severity.ERROR,
                 )
             else:
                 near = _neighbours(column, cell, beside, rule)
-                cause, severity = _diagnosis(
-                    place.text, printed, finer, places, rule, series.block.mark, near
-                )
+                cause, severity = _diagnosis(source.typed, printed, finer, places, rule, near)
             yield Finding(
-                place,
+                source.place,
                 column.identity.fit.formula,
                 column.where(cell),
                 correct,
                 cause,
                 severity,
-                series.block.mark,
+                source.conventions.mark,
             )
 
 
@@ -158,12 +156,11 @@ def _neighbours(column: Column, cell: int, beside: Sequence[Column], rule: str) 
 
 
 def _diagnosis(
-    text: str,
+    typed: str,
     printed: Printed,
     finer: Printed,
     places: int,
     rule: str,
-    mark: str,
     neighbours: list[str],
 ) -> tuple[Cause, Severity]:
     """The cause and the severity."""
@@ -172,7 +169,5 @@ def _diagnosis(
     if not is_error and units.denominator == 1:
         scale = 10 ** (finer.places - places)
         return causes.last_digit_cause(int(units), finer.units, scale), Severity.LAST_DIGIT
-    cause = causes.error_cause(
-        str(printed), _text(finer, places, rule), neighbours, as_typed(text, mark)
-    )
+    cause = causes.error_cause(str(printed), _text(finer, places, rule), neighbours, typed)
     return cause, Severity.ERROR if is_error else Severity.LAST_DIGIT

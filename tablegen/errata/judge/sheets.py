@@ -65,8 +65,9 @@ def _judged(columns: Sequence[Column], is_silent: bool) -> Verdicts:
 
 def _not_judged(reading: Reading, judged: Mapping[Series, Array], reason: Reason) -> Verdicts:
     """A table's other cells, and the account of all that were used."""
-    layout, identities = reading
-    block = layout.block
+    layout, identities, is_cut_short = reading
+    reason = Reason.SEARCH_CUT_SHORT if is_cut_short else reason
+    table = layout.table
     unknown = [
         Cells(x.place(0, " ".join(f"{x.label} {x.head}".split())), len(x))
         for x in layout.series
@@ -79,14 +80,14 @@ def _not_judged(reading: Reading, judged: Mapping[Series, Array], reason: Reason
         cells = judged.get(series, slice(0)) if series in identities else slice(None)
         columns[series.rows[cells].tobytes()].append(series.column)
     used = [
-        Area(map(block.rows.__getitem__, np.frombuffer(x, np.int64).tolist()), y)
+        Area(map(table.rows.__getitem__, np.frombuffer(x, np.int64).tolist()), y)
         for x, y in columns.items()
     ]
     used.append(
-        Area(block.rows, [*layout.key_columns, *(x.first.column - 1 for x in layout.uncalculated)])
+        Area(table.rows, [*layout.key_columns, *(x.first.column - 1 for x in layout.uncalculated)])
     )
-    used += [Area([x], range(len(x.cells))) for x in block.heads if identities]
-    return Verdicts((), (), unchecked, layout.unreadable, layout.blank, blocks=[block], used=used)
+    used += [Area([x], range(len(x.cells))) for x in table.heads if identities]
+    return Verdicts((), (), unchecked, layout.unreadable, layout.blank, tables=[table], used=used)
 
 
 def _idle_keys(layout: Layout, identities: Mapping[Series, Identity]) -> Iterator[Cells]:
@@ -109,7 +110,7 @@ def _idle_keys(layout: Layout, identities: Mapping[Series, Identity]) -> Iterato
             for x in stubs
             if x != source and x in series.keys
         ):
-            yield Cells(layout.block.place(0, source.order, ""), len(layout.block.rows))
+            yield Cells(layout.table.cell(0, source.order).emptied().place, len(layout.table.rows))
 
 
 def _go_together(keys: Array, others: Array) -> bool:

@@ -28,7 +28,7 @@ def mend_stubs(wrong: dict[Column, Array]) -> list[Finding]:
     for column in wrong:
         for name, source, *_ in column.identity.fit.bindings:
             if source and source.origin == Origin.COLUMN:
-                stubs[id(column.series.block), column.series.keys[source].column or 0, name].append(
+                stubs[id(column.series.table), column.series.keys[source].column or 0, name].append(
                     column
                 )
     found, mended = [], set()
@@ -42,16 +42,16 @@ def mend_stubs(wrong: dict[Column, Array]) -> list[Finding]:
                     [*values, key], np.where(np.arange(len(column)) == cell, len(values), positions)
                 )
                 mended.add(column)
-            block, formula = columns[0].series.block, columns[0].identity.fit.formula
+            table, formula = columns[0].series.table, columns[0].identity.fit.formula
             cause = _CAUSES.get(name, Cause.MISTYPED_KEY)
             found.append(
                 Finding(
-                    block.place(row, place),
+                    table.cell(row, place).place,
                     formula,
                     {name: key},
                     exact_text(key),
                     cause,
-                    mark=block.mark,
+                    mark=table.source.conventions.mark,
                 )
             )
     evaluate(list(mended))

@@ -1,22 +1,21 @@
-"""A block's columns, sorted into keys, labels and values in the few ways that are plausible."""
+"""A table's columns, sorted into keys, labels and values in the few ways that are plausible."""
 
 import math
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
-from itertools import filterfalse, islice, pairwise, zip_longest
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.errata.layout import hints
-from tablegen.errata.layout.blocks import Block
-from tablegen.errata.layout.hints import Key
-from tablegen.errata.layout.keys import NO_KEY, Keys, Origin, Source, read_keys
+from tablegen.errata.layout.keys import NO_KEY, Keys, Origin, Source, keys_of
 from tablegen.formula.lower import AXES
-from tablegen.sheets.cells import Kind, kind_of
-from tablegen.sheets.numerals import LOOK_ALIKES, is_blank, is_numberlike
+from tablegen.sheets import statements
+from tablegen.sheets.cells import Cell, Kind
+from tablegen.sheets.statements import Key
+from tablegen.sheets.tables import Table, TableColumn
 
 _SAMPLE = 400
 _LONGEST_TERM = 1200
@@ -31,27 +30,32 @@ class Role(Enum):
     VALUE = auto()
 
 
-class BlockColumn(NamedTuple):
-    place: int
+class SortedColumn(NamedTuple):
+    """A column of a table, with the part that it plays there."""
+
+    cells: TableColumn
     head: str  # The lowest.
-    cells: Sequence[str]
     role: Role
     source: Source = Source(Origin.COLUMN, "")
+
+    @property
+    def place(self) -> int:
+        return self.cells.number
 
     @property
     def is_key(self) -> bool:
         return self.role in (Role.KEY, Role.MAYBE_KEY)
 
 
-def sortings(block: Block, variables: Collection[str]) -> Iterator[list[BlockColumn]]:
-    """The likeliest first. Blanks, dates, remarks and stray cells at the side are in none."""
-    columns: list[BlockColumn] = []
-    for place, cells in enumerate(zip_longest(*(row.cells for row in block.rows), fillvalue="")):
-        head = next((x.at(place) for x in reversed(block.heads) if x.at(place)), "")
-        is_first = all(x.role == Role.LABEL and 2 * x.cells.count("") > len(cells) for x in columns)
-        columns += filter(
-            None, [_sorted(BlockColumn(place, head, cells, Role.VALUE), is_first, block, variables)]
-        )
+def sort_columns(table: Table, variables: Collection[str]) -> list[SortedColumn]:
+    """Give each column its role, and leave out blanks, dates, remarks and stray cells at the side.
+
+    `variables` are the user's, any of which may be the head of a column of keys.
+    """
+    columns: list[SortedColumn] = []
+    for cells in table.columns():
+        is_first = all(x.role == Role.LABEL and 2 * x.cells.gaps > len(cells) for x in columns)
+        columns += filter(None, [_sorted(cells, is_first, variables)])
     value_heads = {x.head for x in columns if x.role == Role.VALUE} - {""}
     is_all_keys = len(columns) > 1 and all(x.is_key for x in columns)
     columns = [
@@ -61,37 +65,30 @@ def sortings(block: Block, variables: Collection[str]) -> Iterator[list[BlockCol
         else x
         for x in columns
     ]
-    yield _with_shared_sources(columns)
-    if any(x.role == Role.MAYBE_KEY for x in columns):
-        yield _with_shared_sources(
-            [x._replace(role=Role.VALUE) if x.role == Role.MAYBE_KEY else x for x in columns]
-        )
+    return _with_shared_sources(columns)
 
 
-def _sorted(
-    column: BlockColumn, is_first: bool, block: Block, variables: Collection[str]
-) -> BlockColumn | None:
-    head, mark = column.head, block.mark
-    is_under_a_key = bool(head) and hints.read_key(head, mark) is not None
-    filled = filterfalse(is_blank, filter(None, column.cells))
-    sample = list(islice(filled, 1 if is_under_a_key and not is_first else _SAMPLE))
-    is_stray = not head and 2 * column.cells.count("") > len(column.cells) > 2
-    if not sample or (is_under_a_key and not is_first):
-        return column if sample else None
+def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> SortedColumn | None:
+    """Return a column with its role, or None if it is no part of the table."""
+    column, is_under_a_key = SortedColumn(cells, cells.head.text, Role.VALUE), bool(cells.head.key)
+    if is_under_a_key and not is_first:
+        return column if any(cells.filled()) else None
+    sample = list(islice(cells.filled(), _SAMPLE))
     few = sample[:: len(sample) // 12 + 1]
-    if _mostly([kind_of(x) == Kind.DATE for x in few]):
+    if _mostly([x.kind == Kind.DATE for x in few]):
         return None
-    if 2 * sum(is_numberlike(x) or bool(hints.read_key(x, mark)) for x in few) < len(few):
+    if 2 * sum(x.is_figure or bool(x.key) for x in few) < len(few):
         return _of_words(column, sample, is_first)
-    if is_stray and not is_first:
+    if not column.head and not is_first and 2 * cells.gaps > len(cells) > 2:
         return None
+    head = column.head
     axis = "" if is_under_a_key else hints.axis_named(head)
     is_named = head in variables or head.lower() in AXES or (bool(axis) and is_first)
-    if not is_named and not _is_round([x for y in few if (x := _size(y, mark)) is not None]):
+    if not is_named and not _is_round(_sizes(few)):
         return column
-    is_percent = _mostly([x.endswith(("%", "cent")) for x in sample])
-    sizes = [x for x in (_size(y, mark) for y in sample) if x is not None and x != math.inf]
-    if not sizes or (not is_first and hints.percentages(head)):
+    is_percent = _mostly([x.is_percent for x in sample])
+    sizes = [x for x in _sizes(sample) if x != math.inf]
+    if not sizes or (not is_first and statements.percentages(head)):
         return column
     symbol = head.rpartition("\n")[2]
     symbol = symbol if symbol.isidentifier() and symbol not in AXES else ""
@@ -100,21 +97,19 @@ def _sorted(
     return column._replace(role=role, source=source)
 
 
-def _of_words(column: BlockColumn, sample: Sequence[str], is_first: bool) -> BlockColumn | None:
-    if _mostly([bool(hints.frequency(x)) for x in sample]):
+def _of_words(column: SortedColumn, sample: Sequence[Cell], is_first: bool) -> SortedColumn | None:
+    """Sort a column of words: into frequencies, labels or spoilt values; or None for remarks."""
+    texts = [x.text for x in sample]
+    if _mostly([bool(statements.frequency(x)) for x in texts]):
         return column._replace(role=Role.KEY, source=Source(Origin.FREQUENCY, "m"))
-    repeats = 2 * len(set(sample)) <= len(sample) and 2 * column.cells.count("") < len(column.cells)
-    if is_first or repeats or _mostly([bool(hints.formulas_in(x)) for x in sample]):
+    repeats = 2 * len(set(texts)) <= len(texts) and 2 * column.cells.gaps < len(column.cells)
+    if is_first or repeats or _mostly([bool(hints.formulas_in(x)) for x in texts]):
         return column._replace(role=Role.LABEL)
-    is_spoilt = any(map(is_numberlike, sample)) or kind_of(sample[0]) == Kind.ERROR
-    return column if is_spoilt and column.head else None
+    return column if column.head and any(x.is_figure for x in sample) else None
 
 
-def _size(cell: str, mark: str) -> float | None:
-    if type(cell) is str and len(cell) < 14 and cell.replace(mark, "", 1).isdecimal():
-        return float(cell.replace(",", "."))
-    key = hints.read_key(cell, mark)
-    return None if key is None else float(key)
+def _sizes(cells: Sequence[Cell]) -> list[float]:
+    return [float(key) for x in cells if (key := x.key)]
 
 
 def _is_round(values: Sequence[float]) -> bool:
@@ -127,7 +122,7 @@ def _role(values: list[float], axis: str, is_percent: bool, is_first: bool, head
     # The values of a function may step evenly too, but only at places that no key has.
     is_short = is_whole or is_percent or axis == "i" or is_first
     has_pattern = _repeats(values) or (is_short and _steps_evenly(values, is_whole))
-    if not axis and (hints.frequency(head) or hints.formulas_in(head)):
+    if not axis and (statements.frequency(head) or hints.formulas_in(head)):
         return Role.VALUE
     if is_first:
         return Role.KEY if has_pattern or is_whole or is_percent else Role.VALUE
@@ -155,67 +150,59 @@ def _mostly(tests: Sequence[bool]) -> bool:
     return 4 * sum(tests) >= 3 * len(tests)
 
 
-def _with_shared_sources(columns: list[BlockColumn]) -> list[BlockColumn]:
+def _with_shared_sources(columns: list[SortedColumn]) -> list[SortedColumn]:
     """A key at both edges, or in each of several panels side by side, is one source."""
-    keys: dict[int, BlockColumn] = {}
+    keys: dict[int, SortedColumn] = {}
     for column in (x for x in columns if x.is_key):
         earlier = (x for x in keys.values() if _is_same_key(x, column, columns))
         keys[column.place] = column._replace(source=next(earlier, column).source)
     return [keys.get(x.place, x) for x in columns]
 
 
-def _is_same_key(earlier: BlockColumn, column: BlockColumn, columns: Sequence[BlockColumn]) -> bool:
+def _is_same_key(
+    earlier: SortedColumn, column: SortedColumn, columns: Sequence[SortedColumn]
+) -> bool:
     is_apart = any(x.role == Role.VALUE and earlier.place < x.place < column.place for x in columns)
     is_alike = (
         earlier.head.lower() == column.head.lower()
         or earlier.source.axis == column.source.axis != ""
     )
     agrees = column.source.axis in ("", earlier.source.axis)
-    return agrees and (earlier.cells == column.cells or (is_apart and is_alike))
+    return agrees and (earlier.cells.texts == column.cells.texts or (is_apart and is_alike))
 
 
-def keys_in(column: BlockColumn, mark: str) -> tuple[Keys, list[int]]:
-    """With the rows whose keys have a letter for a digit."""
-    texts = [getattr(cell, "stored", cell) for cell in column.cells]
-    distinct = list(dict.fromkeys(texts))
-    read = dict(zip(distinct, read_keys(distinct, mark), strict=True))
+def keys_in(column: SortedColumn) -> tuple[Keys, list[int]]:
+    """Read a column of keys. Return them, and the rows whose keys have a letter for a digit."""
+    cells, indexes = column.cells.distinct()
+    keys = keys_of(cells)
     if column.source.origin == Origin.FREQUENCY:
-        read |= {text: Key(m) for text in distinct if (m := hints.frequency(text))}
-    unread = (x for x, key in read.items() if not key and re.search("[0-9]", x))
-    spoilt = {x: key for x in unread if (key := hints.read_key(x.translate(LOOK_ALIKES), mark))}
-    read |= spoilt
-    if texts[0] and is_blank(texts[0]) and [read[x] for x in texts[1:3]] == [Key(1), Key(2)]:
-        texts[0], read["0"] = "0", Key(0)  # "At least .., but less than 1".
-    known = {text: key for text, key in read.items() if key}
-    index = {text: k for k, text in enumerate(known)}
-    positions = [index.get(text, NO_KEY) for text in texts]
-    # A rate or a frequency is often written only where it changes.
-    if column.source.axis in ("i", "m") or 3 * texts.count("") > len(texts):
-        for row in (k for k, text in enumerate(texts) if k and text in ("", '"', "do.")):
-            positions[row] = positions[row - 1]
-    rows = [k for k, text in enumerate(texts) if text in spoilt] if spoilt else []
-    return Keys(list(known.values()), np.array(positions), column.place), rows
-
-
-def values_in(column: BlockColumn) -> Sequence[str]:
-    """Old tables print the whole part only now and then: 0.9615, then 9246 and 8890."""
-    bare = list(map(len, filter(str.isdigit, column.cells)))
+        keys = [
+            Key(m) if (m := statements.frequency(x.text)) else y
+            for x, y in zip(cells, keys, strict=True)
+        ]
+    spoilt = {k: key for k, x in enumerate(cells) if not keys[k] and (key := x.key_meant)}
+    keys = [spoilt.get(k, x) for k, x in enumerate(keys)]
+    first = cells[indexes[0]]
     if (
-        2 * len(bare) < len(column.cells) - column.cells.count("")
-        or len(set(bare)) > 1
-        or bare[0] < 4
+        first.text
+        and first.kind == Kind.BLANK
+        and [keys[k] for k in indexes[1:3]] == [Key(1), Key(2)]
     ):
-        return column.cells
-    found, lead = [], ""
-    for cell in column.cells:
-        if complete := re.fullmatch(rf"([0-9]*[.,])[0-9]{{{bare[0]}}}", cell):
-            lead = complete[1]
-        found.append(lead + cell if lead and cell.isdigit() else cell)
-    return found
+        indexes[0] = len(keys)
+        keys.append(Key(0))  # "At least .., but less than 1".
+    is_known = np.array([x is not None for x in keys])
+    positions = np.where(is_known, np.cumsum(is_known) - 1, NO_KEY)[indexes]
+    # A rate or a frequency is often written only where it changes.
+    dittos = {k for k, x in enumerate(cells) if x.text in ("", '"', "do.")}
+    if dittos and (column.source.axis in ("i", "m") or 3 * column.cells.gaps > len(indexes)):
+        for row in (k for k, x in enumerate(indexes) if k and x in dittos):
+            positions[row] = positions[row - 1]
+    rows = [row for row, k in enumerate(indexes) if k in spoilt] if spoilt else []
+    return Keys([x for x in keys if x], positions, column.place), rows
 
 
-def labels_in(column: BlockColumn) -> list[str]:
+def labels_in(column: SortedColumn) -> list[str]:
     found = [""]
-    for cell in column.cells:
-        found.append(cell or found[-1])
+    for text in column.cells.texts:
+        found.append(text or found[-1])
     return found[1:]

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.columns.float_ball import Array
-from tablegen.errata.layout.hints import Key, read_key
+from tablegen.sheets.cells import Cell
+from tablegen.sheets.periods import TimeUnit
+from tablegen.sheets.statements import Key
 
 NO_KEY = -1
 
@@ -60,13 +62,11 @@ class Keys(NamedTuple):
         return np.asarray(np.array([*map(float, self.values), math.nan])[self.positions])
 
 
-def read_keys(texts: Sequence[str], mark: str) -> list[Key | None]:
-    """Among terms in years, one in months is turned into years."""
-    in_years = any("year" in text.lower() for text in texts)
-    keys = [read_key(text, mark) for text in texts]
+def keys_of(cells: Sequence[Cell]) -> list[Key | None]:
+    """Return the rate or term that each cell names. Among years, months are turned into years."""
+    units = [period.unit if (period := x.period) else None for x in cells]
+    in_years = TimeUnit.YEAR in units
     return [
-        Key(Fraction(key.value) / 12)
-        if in_years and key and "month" in text.lower() and key.value != math.inf
-        else key
-        for text, key in zip(texts, keys, strict=True)
+        Key(Fraction(key.value) / 12) if key and in_years and unit == TimeUnit.MONTH else key
+        for key, unit in zip((x.key for x in cells), units, strict=True)
     ]

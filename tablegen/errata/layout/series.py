@@ -1,32 +1,29 @@
-"""A block's values, as series of cells that hold one function, each cell with its keys."""
+"""A table's values, as series of cells that hold one function, each cell with its keys."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.arithmetic.columns.float_ball import Array
-from tablegen.errata.layout import hints
-from tablegen.errata.layout.blocks import Block
 from tablegen.errata.layout.columns import (
-    BlockColumn,
     Role,
+    SortedColumn,
     keys_in,
     labels_in,
-    sortings,
-    values_in,
+    sort_columns,
 )
 from tablegen.errata.layout.figures import Figures
 from tablegen.errata.layout.heads import column_heads, head_keys
-from tablegen.errata.layout.hints import Key
 from tablegen.errata.layout.keys import NO_KEY, Keys, Origin, Source
-from tablegen.sheets.numerals import Printed, is_blank, mended, read_printed, read_shown
-from tablegen.sheets.sheet import NOT_CALCULATED, Place
+from tablegen.sheets.cells import Cell, Kind
+from tablegen.sheets.numerals import Printed
+from tablegen.sheets.sheet import Place
+from tablegen.sheets.statements import Key
+from tablegen.sheets.tables import Table, TableColumn
 
 _FOR_EVER = Key(math.inf)
 
@@ -35,12 +32,10 @@ _FOR_EVER = Key(math.inf)
 class Series:
     """The arrays have an entry for each cell that holds a number."""
 
-    block: Block
-    column: int  # From 0.
+    cells: TableColumn  # The whole column.
     heads: Sequence[str]  # From the top.
     label: str  # From a column of names, in a table with a cell a row.
-    texts: Sequence[str]  # The whole column.
-    rows: Array  # Of the block.
+    rows: Array  # Of the table.
     figures: Figures  # As read, or else as most likely meant.
     spoilt: Array
     keys: dict[Source, Keys]
@@ -52,9 +47,22 @@ class Series:
     def head(self) -> str:
         return "\n".join(self.heads)
 
+    @property
+    def table(self) -> Table:
+        return self.cells.table
+
+    @property
+    def column(self) -> int:
+        return self.cells.number
+
+    def cell(self, index: int) -> Cell:
+        """Return the cell that holds one of its numbers, which are counted from 0."""
+        return self.cells[int(self.rows[index])]
+
     def place(self, index: int, text: str | None = None) -> Place:
-        row = int(self.rows[index])
-        return self.block.place(row, self.column, self.texts[row] if text is None else text)
+        """Return where one of its numbers stands, with `text` in place of the cell's own if given."""
+        place = self.cell(index).place
+        return place if text is None else place._replace(text=text)
 
 
 class Cells(NamedTuple):
@@ -65,9 +73,9 @@ class Cells(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """One way to read a block."""
+    """One way to read a table."""
 
-    block: Block
+    table: Table
     series: Sequence[Series]
     blank: Sequence[Cells]
     uncalculated: Sequence[Cells]
@@ -86,27 +94,21 @@ class _Numbers(NamedTuple):
     unreadable: list[int]
 
 
-def layouts(
-    block: Block, titled: Mapping[Source, Key], variables: Collection[str]
-) -> Iterator[Layout]:
-    """The plausible ways to read it, the likeliest first. Each is made only if it is asked for.
+def lay_out(table: Table, titled: Mapping[Source, Key], variables: Collection[str]) -> Layout:
+    """Split a table into series of values, and give each value its rate, term and other keys.
 
-    `variables` are the user's, any of which may be the head of a column of keys.
+    `titled` has the keys that its titles give. `variables` are the user's, which may head columns.
     """
-    for each in chain([block], block.with_other_top()):
-        yield from (_layout(each, columns, titled) for columns in sortings(each, variables))
-
-
-def _layout(block: Block, columns: list[BlockColumn], titled: Mapping[Source, Key]) -> Layout:
-    heads = column_heads(block, columns) if columns else {}
-    headed = head_keys(heads, block.mark)
+    columns = sort_columns(table, variables)
+    heads = column_heads(table, columns) if columns else {}
+    headed = head_keys(heads)
     if any(Source(Origin.HEAD, "") in keys for keys in headed.values()):
         columns = list(map(_unnamed, columns))  # A word in the corner may name the heads.
-    stubs = [(x, *keys_in(x, block.mark)) for x in columns if x.is_key]
+    stubs = [(x, *keys_in(x)) for x in columns if x.is_key]
     label_columns = [labels_in(x) for x in columns if x.role == Role.LABEL]
     labels = ["\n".join(parts) for parts in zip(*label_columns, strict=True)]
     series, blank, uncalculated = [], [], []
-    unreadable = [block.place(row, x.place) for x, _, rows in stubs for row in rows]
+    unreadable = [x.cells[row].place for x, _, rows in stubs for row in rows]
     for column in (x for x in columns if x.role == Role.VALUE):
         # Of each source, the nearest column on the side where this table keeps its keys.
         keys_lead = columns[0].role != Role.VALUE
@@ -119,13 +121,13 @@ def _layout(block: Block, columns: list[BlockColumn], titled: Mapping[Source, Ke
         )
         keys = dict(sorted({x.source: found for x, found, _ in ranked}.items(), key=lambda x: x[0]))
         if not keys and not labels and list(headed[column.place]) == [Source(Origin.HEAD, "i")]:
-            terms = [Key(k + 1) for k in range(len(block.rows))]
+            terms = [Key(k + 1) for k in range(len(table.rows))]
             keys[Source(Origin.POSITION, "n")] = Keys(terms, np.arange(len(terms)))
-        texts = values_in(column)
-        read = _read_column(texts, list(keys.values()), block.mark)
-        unreadable += [block.place(row, column.place) for row in read.unreadable]
-        blank += _cells(block, column, read.blank)
-        uncalculated += _cells(block, column, read.uncalculated)
+        cells = column.cells.with_whole_parts()
+        read = _read_column(cells, list(keys.values()))
+        unreadable += [column.cells[row].place for row in read.unreadable]
+        blank += _cells(column, read.blank)
+        uncalculated += _cells(column, read.uncalculated)
         for label, chosen in _by_label(labels, read.rows):
             own = {source: x.at(read.rows[chosen]) for source, x in keys.items()}
             fixed = {**headed[column.place], **titled}
@@ -136,19 +138,21 @@ def _layout(block: Block, columns: list[BlockColumn], titled: Mapping[Source, Ke
                 read.spoilt[chosen],
             )
             series.append(
-                Series(block, column.place, heads.get(column.place, []), label, texts, *arrays, own)
+                Series(cells, [x.text for x in heads.get(column.place, [])], label, *arrays, own)
             )
     named = [x.place for x in columns if x.role != Role.VALUE]
-    return Layout(block, series, blank, uncalculated, unreadable, named)
+    return Layout(table, series, blank, uncalculated, unreadable, named)
 
 
-def _unnamed(column: BlockColumn) -> BlockColumn:
-    is_bare = column.source.origin == Origin.COLUMN and "%" not in next(filter(None, column.cells))
+def _unnamed(column: SortedColumn) -> SortedColumn:
+    is_bare = column.source.origin == Origin.COLUMN and not next(column.cells.filled()).is_percent
     return column._replace(source=column.source._replace(axis="")) if is_bare else column
 
 
-def _cells(block: Block, column: BlockColumn, rows: Sequence[int]) -> list[Cells]:
-    return [Cells(block.place(rows[0], column.place, column.head), len(rows))] if rows else []
+def _cells(column: SortedColumn, rows: Sequence[int]) -> list[Cells]:
+    return (
+        [Cells(column.cells[rows[0]].place._replace(text=column.head), len(rows))] if rows else []
+    )
 
 
 def _by_label(labels: list[str], rows: Array) -> Iterator[tuple[str, Array]]:
@@ -161,60 +165,38 @@ def _by_label(labels: list[str], rows: Array) -> Iterator[tuple[str, Array]]:
         yield from ((label, np.array(chosen)) for label, chosen in groups.items())
 
 
-def _read_column(texts: Sequence[str], keys: list[Keys], mark: str) -> _Numbers:
-    if figures := _all_alike(texts, mark):
-        return _Numbers(np.arange(len(texts)), figures, np.zeros(len(texts), bool), [], [], [])
-    rows: list[int] = []
-    units, places, spoilt = [], [], []
-    blank, uncalculated, unreadable = [], [], []
-    for row, text in enumerate(texts):
-        whole, _, fraction = text.partition(mark)
-        if (digits := whole + fraction).isdecimal() and len(digits) < 600:
-            units.append(int(digits))
-            places.append(len(fraction))
-        elif text == NOT_CALCULATED:
+def _read_column(cells: TableColumn, keys: list[Keys]) -> _Numbers:
+    """Read a column of values. A blank is noted only in a row that has all its `keys`."""
+    if alike := cells.decimals():
+        figures = Figures.of(alike[0], [alike[1]] * len(cells))
+        return _Numbers(np.arange(len(cells)), figures, np.zeros(len(cells), bool), [], [], [])
+    numbers: dict[int, Printed] = {}
+    spoilt, blank, uncalculated, unreadable = [], [], [], []
+    for row, number in enumerate(cells.numbers()):
+        if number := number or _before_a_footnote(cells[row], numbers):
+            numbers[row] = number
+            continue
+        cell, is_for_ever = cells[row], any(x.one(row) == _FOR_EVER for x in keys)
+        if cell.kind == Kind.UNCALCULATED:
             uncalculated.append(row)
-            continue
-        elif number := read_shown(text, mark) or _noted(text, mark, places):
-            units.append(number.units)
-            places.append(number.places)
-        elif is_blank(text) or _is_endless(text, mark, keys, row):
+        elif cell.kind == Kind.BLANK or (is_for_ever and cell.key == _FOR_EVER):
             is_keyed = all(x.positions[row] != NO_KEY for x in keys)
-            if is_keyed and not any(x.one(row) == _FOR_EVER for x in keys):
-                blank.append(row)
-            continue
-        elif number := mended(text, mark):
-            spoilt.append(len(rows))
-            units.append(number.units)
-            places.append(number.places)
+            blank += [row] if is_keyed and not is_for_ever else []
+        elif number := cell.meant:
+            numbers[row] = number
+            spoilt.append(row)
         else:
             unreadable.append(row)
-            continue
-        rows.append(row)
-    is_spoilt = np.zeros(len(rows), dtype=bool)
-    is_spoilt[spoilt] = True
-    figures = Figures.of(units, places)
-    return _Numbers(np.array(rows, np.int64), figures, is_spoilt, blank, uncalculated, unreadable)
+    rows = np.array(list(numbers), np.int64)
+    figures = Figures.of([x.units for x in numbers.values()], [x.places for x in numbers.values()])
+    return _Numbers(rows, figures, np.isin(rows, spoilt), blank, uncalculated, unreadable)
 
 
-def _all_alike(texts: Sequence[str], mark: str) -> Figures | None:
-    """All at once, for the usual column: plain decimals that have the same places."""
-    places, column = len(texts[0].partition(mark)[2]), "\n".join(texts) + "\n"
-    if not 0 < places < 600 or not re.fullmatch(
-        rf"(?:[0-9]{{0,600}}+[{mark}][0-9]{{{places}}}\n)++", column
-    ):
-        return None
-    units = list(map(int, column.replace(mark, "").split()))
-    return Figures.of(units, [places] * len(units)) if len(units) == len(texts) else None
-
-
-def _noted(text: str, mark: str, places_above: list[int]) -> Printed | None:
-    """A letter after as many places as the cell above has is a footnote mark, and not a digit."""
-    number = read_printed(text[:-1], mark) if re.search("[0-9] ?[a-hpr]$", text) else None
-    return number if number and places_above[-1:] in ([], [number.places]) else None
-
-
-def _is_endless(text: str, mark: str, keys: list[Keys], row: int) -> bool:
-    """Infinity, or a spreadsheet's error, where the term is for ever."""
-    says_so = hints.read_key(text, mark) == _FOR_EVER or text.startswith("#")
-    return says_so and any(x.one(row) == _FOR_EVER for x in keys)
+def _before_a_footnote(cell: Cell, above: dict[int, Printed]) -> Printed | None:
+    """Return the number in a cell such as "4.3295b", if it has as many places as the last one above."""
+    number = cell.before_a_letter
+    return (
+        number
+        if number and next(reversed(above.values()), number).places == number.places
+        else None
+    )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from tablegen.arithmetic.exact import Exact
-from tablegen.errata.layout import hints
+from tablegen.sheets import statements
 from tablegen.sheets.sheet import Sheet
 
 PRESENT, FUTURE = "present value", "future value"
@@ -55,7 +55,7 @@ def claims(lines: Sequence[str]) -> set[str]:
 
 def claimed_rate(lines: Sequence[str]) -> Exact | None:
     """The rate of interest, if the titles give just one percentage and call it nothing else."""
-    stated = {(rate, line.lower()) for line in lines for rate in hints.stated_rates(line)}
+    stated = {(rate, line.lower()) for line in lines for rate in statements.stated_rates(line)}
     rates = {rate for rate, _ in stated}
     if len(rates) != 1 or any(
         _OTHER_PERCENTAGES.search(line) or "/" in line or re.search(r"^\s*%|%\d", line)

@@ -97,7 +97,7 @@ def judge_rates(ledger: Ledger, loan: Loan, lines: Sequence[str], given: Exact |
                 key=lambda x: abs(float(_for_periods(first, x) - stated)),
             )
             mislabel = misstated("i", stated, _for_periods(quote, count))
-            place = ledger.cell(start, loan.column)._replace(text=mislabel.stated)
+            place = ledger.cell(start, loan.column).place._replace(text=mislabel.stated)
             finding = Finding(
                 place, SCHEDULE, {}, mislabel.actual, Cause.MISLABELLED, mislabel=mislabel
             )

@@ -54,8 +54,32 @@ def _faults(ledger: Ledger, loan: Loan, relations: Sequence[Relation]) -> list[F
     """None is past the loan's last balance, where a table beside it may go on."""
     blanks = [ledger.is_blank(x.column) for y in loan.sums for x in carriers(y)]
     last = np.flatnonzero(~np.all(blanks, axis=0)).max(initial=0)
-    faults = find_faults(ledger, relations, loan.column)
+    faults = _with_phases(ledger, find_faults(ledger, relations, loan.column))
     return [x for x in faults if x.row <= last or ledger.cell(*x.cell).text]
+
+
+def _with_phases(ledger: Ledger, faults: Sequence[Fault]) -> list[Fault]:
+    """Mark the faults that are a phase of the loan, in which its rows follow another rule.
+
+    While interest is added to the balance, lenders print 0 for the negative principal. Any other
+    unbroken run of faulty rows is unchecked, but for a slip of the hand that two relations show.
+    """
+    rows = {x.row for x in faults if x.units > STRAY_UNITS}
+    has_negatives = set(np.nonzero(ledger.values < 0)[1].tolist())
+
+    def marked(fault: Fault) -> Fault:
+        is_clear = fault.witnesses > 1 and not fault.is_carried and fault.cause != Cause.ROW
+        is_floored = (
+            ledger.values[fault.cell] == 0 > fault.right and fault.column not in has_negatives
+        )
+        if is_clear and is_floored:
+            return fault._replace(is_meant=True, doubt=None)
+        is_slip = is_clear and ledger.is_slip(*fault.cell, fault.right)
+        if rows & {fault.row - 1, fault.row + 1} and not is_slip and not fault.doubt:
+            return fault._replace(doubt=Reason.ANOTHER_RULE)
+        return fault
+
+    return [marked(x) if x.units > STRAY_UNITS else x for x in faults]
 
 
 def _as_worked(ledger: Ledger, faults: Sequence[Fault], working: Working) -> list[Fault]:

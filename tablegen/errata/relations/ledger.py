@@ -10,12 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.columns.float_ball import Array, Floats
-from tablegen.errata.layout import hints
-from tablegen.errata.layout.blocks import Block
-from tablegen.sheets.cells import Kind, kind_of
-from tablegen.sheets.dates import ORDERS, readings
-from tablegen.sheets.numerals import Printed, is_numberlike, mended, read_shown
-from tablegen.sheets.sheet import Place
+from tablegen.errata.causes import slip_in
+from tablegen.sheets.cells import Cell, Kind
+from tablegen.sheets.numerals import Printed
+from tablegen.sheets.tables import Table
 
 CENTS = 2
 MOST_COLUMNS, MOST_ROWS = 20, 40_000
@@ -24,7 +22,7 @@ _LARGEST = 1e13  # Doubles could not add up larger figures to the cent, so those
 _LAST_YEAR = 2400
 _DATE_HEAD = re.compile(r"date\b|datum|fecha", re.IGNORECASE)
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
-Row = Sequence[Place]
+Row = Sequence[Cell]
 
 
 class Ledger(NamedTuple):
@@ -41,13 +39,12 @@ class Ledger(NamedTuple):
     periods: Floats
     days: Floats
     follows: Array  # Whether each row comes straight after the one above.
-    mark: str
 
     @property
     def units(self) -> Floats:
         return np.asarray(10.0**-self.places)
 
-    def cell(self, row: int, column: int) -> Place:
+    def cell(self, row: int, column: int) -> Cell:
         return self.rows[row][self.columns[column]]
 
     def is_blank(self, column: int) -> Array:
@@ -55,6 +52,12 @@ class Ledger(NamedTuple):
 
     def head(self, column: int) -> str:
         return self.heads[self.columns[column]]
+
+    def is_slip(self, row: int, column: int, right: float) -> bool:
+        """Whether one slip of the hand would turn the value `right` into what a cell shows."""
+        cell = self.cell(row, column)
+        correct = f"{right * self.signs[column]:.{self.places[column]}f}"
+        return bool(cell.meant and slip_in(str(cell.meant), correct, cell.typed))
 
     def before(self, values: Floats) -> Floats:
         """For each row, the values of the row before, or NaN."""
@@ -77,67 +80,57 @@ class Ledger(NamedTuple):
         return int(self.periods[row]) if np.isfinite(self.periods[row]) else row + 1
 
     def stub_shapes(self) -> list[str]:
-        """What each row's name looks like, with words, years and other numbers each made alike."""
+        """Describe how each row is named, so that rows named alike have the same description.
+
+        A row that has words in place of its first amount, as one of totals may, is set apart.
+        """
         named = [k for k in range(len(self.heads)) if k not in self.columns]
         stubs = [k for k in named if 2 * sum(bool(x[k].text) for x in self.rows) > len(self.rows)]
-        first = self.columns[0]
+        firsts = (row[self.columns[0]] for row in self.rows)
         return [
-            _shape(row[stubs[0]].text if stubs else "")
-            + (
-                ""
-                if is_numberlike(row[first].text)
-                or kind_of(row[first].text) != Kind.TEXT
-                or not re.search(r"[^\W\d]{3}", row[first].text)
-                else "!"
-            )
-            for row in self.rows
+            (row[stubs[0]].shape if stubs else "") + "!" * (x.kind == Kind.TEXT and not x.is_figure)
+            for row, x in zip(self.rows, firsts, strict=True)
         ]
 
 
-def _shape(stub: str) -> str:
-    if kind_of(stub) == Kind.DATE:
-        return "date"
-    return re.sub("[0-9]+", "0", re.sub("[0-9]{4}", "Y", re.sub(r"[^\W\d]+\.?", "a", stub)))
-
-
-def ledger_down(blocks: Sequence[Block]) -> Ledger | None:
+def ledger_down(tables: Sequence[Table]) -> Ledger | None:
     """The rows of a table, which may go on beside itself and over several pages."""
-    first, width = blocks[0], max(x.panel_width for x in blocks)
-    if width > 3 * MOST_COLUMNS or sum(len(x.rows) for x in blocks) > MOST_ROWS:
+    first, width = tables[0], max(x.panel_width for x in tables)
+    if width > 3 * MOST_COLUMNS or sum(len(x.rows) for x in tables) > MOST_ROWS:
         return None
     rows = [
-        [line.place(first.sheet, start + k) for k in range(width)]
-        for block in blocks
-        for start in range(0, block.width, block.panel_width)
-        for line in block.rows
+        [first.source.cell(line, start + k) for k in range(width)]
+        for table in tables
+        for start in range(0, table.width, table.panel_width)
+        for line in table.rows
         if any(line.cells[start : start + width])
     ]
     heads = [" ".join(" ".join(x.at(k) for x in first.heads).split()) for k in range(width)]
-    return _ledger(rows, heads, first.mark)
+    return _ledger(rows, heads)
 
 
-def ledger_across(block: Block) -> Ledger | None:
+def ledger_across(table: Table) -> Ledger | None:
     """The columns of a table that has a named row for each kind of amount."""
-    lines = [*block.heads[-1:], *block.rows]
-    is_named = all(kind_of(x.cells[x.filled()[0]]) == Kind.TEXT for x in block.rows)
-    if not is_named or len(lines) > MOST_COLUMNS or not 2 < block.width < MOST_ROWS:
+    lines = [*table.heads[-1:], *table.rows]
+    is_named = all(table.source.cell(x, x.filled()[0]).kind == Kind.TEXT for x in table.rows)
+    if not is_named or len(lines) > MOST_COLUMNS or not 2 < table.width < MOST_ROWS:
         return None
-    stub = block.rows[0].filled()[0]
-    rows = [[x.place(block.sheet, k) for x in lines] for k in range(stub + 1, block.width)]
+    stub = table.rows[0].filled()[0]
+    rows = [[table.source.cell(x, k) for x in lines] for k in range(stub + 1, table.width)]
     filled = [row for row in rows if any(x.text for x in row)]
-    return _ledger(filled, [x.at(stub) for x in lines], block.mark)
+    return _ledger(filled, [x.at(stub) for x in lines])
 
 
-def _ledger(rows: list[list[Place]], heads: list[str], mark: str) -> Ledger | None:
-    texts = [[row[k].text for row in rows] for k in range(len(heads))]
-    dated = {k: x for k, head in enumerate(heads) if (x := _days(texts[k], head)) is not None}
+def _ledger(rows: list[list[Cell]], heads: list[str]) -> Ledger | None:
+    cells = [[row[k] for row in rows] for k in range(len(heads))]
+    dated = {k: x for k, head in enumerate(heads) if (x := _days(cells[k], head)) is not None}
     days = next(iter(dated.values()), np.full(len(rows), np.nan))
-    counts = {k: x for k, column in enumerate(texts) if (x := _counts(column, mark)) is not None}
+    counts = {k: x for k, column in enumerate(cells) if (x := _counts(column)) is not None}
     stubs = sorted(counts, key=lambda k: -np.count_nonzero(np.abs(np.diff(counts[k])) == 1))
     periods = counts[stubs[0]] if stubs else days * np.nan
     numbers = {
-        k: [_number(x, mark) for x in column]
-        for k, column in enumerate(texts)
+        k: [x.meant if x.kind != Kind.DATE else None for x in column]
+        for k, column in enumerate(cells)
         if k not in {*counts, *dated}
     }
     # A sparse column is a note at the side, unless it is among those that words head.
@@ -146,12 +139,12 @@ def _ledger(rows: list[list[Place]], heads: list[str], mark: str) -> Ledger | No
         k
         for k, column in numbers.items()
         if (count := sum(x is not None for x in column))
-        and 2 * count > sum(kind_of(x) not in (Kind.BLANK, Kind.ERROR) for x in texts[k])
+        and 2 * count > sum(x.kind not in (Kind.BLANK, Kind.ERROR) for x in cells[k])
         and (2 * count >= len(rows) or (named[k] and any(named[max(k - 1, 0) : k + 2 : 2])))
     ]
     if not 1 < len(columns) <= MOST_COLUMNS or len(rows) < 2:
         return None
-    values = np.array([_values(numbers[k], texts[k]) for k in columns]).T.clip(-_LARGEST, _LARGEST)
+    values = np.array([_values(numbers[k], cells[k]) for k in columns]).T.clip(-_LARGEST, _LARGEST)
     signs = np.where(np.nansum(np.sign(values), axis=0) < 0, -1.0, 1.0)
     places = np.array([_places(numbers[k]) for k in columns])
     is_unrounded = places > _MOST_PLACES
@@ -169,27 +162,19 @@ def _ledger(rows: list[list[Place]], heads: list[str], mark: str) -> Ledger | No
         periods[order],
         days[order],
         np.arange(len(rows)) > 0,
-        mark,
     )
 
 
-def _number(text: str, mark: str) -> Printed | None:
-    if kind_of(text) not in (Kind.NUMBER, Kind.TEXT):
-        return None
-    return read_shown(text, mark) or mended(text, mark)
+def _values(numbers: Sequence[Printed | None], cells: Sequence[Cell]) -> list[float]:
+    """Return a column's amounts, with NaN where there is none.
 
-
-def _values(numbers: Sequence[Printed | None], texts: Sequence[str]) -> list[float]:
-    """A dash is an accountant's zero, and so is an empty cell in a column with many of them."""
-    is_sparse = 4 * sum(not x for x in texts) > len(texts) + 4
+    A dash is an accountant's zero, and so is an empty cell in a column with many of them.
+    """
+    is_sparse = 4 * sum(not x.text for x in cells) > len(cells) + 4
     return [
-        float(number) if number else 0.0 if (text or is_sparse) and _is_nothing(text) else np.nan
-        for number, text in zip(numbers, texts, strict=True)
+        float(number) if number else 0.0 if (x.text or is_sparse) and x.is_nothing else np.nan
+        for number, x in zip(numbers, cells, strict=True)
     ]
-
-
-def _is_nothing(text: str) -> bool:
-    return not text.strip("-–—−$£€ ")
 
 
 def _places(numbers: Sequence[Printed | None]) -> int:
@@ -204,32 +189,35 @@ def _places(numbers: Sequence[Printed | None]) -> int:
     return counts[(2 * len(counts) - 1) // 3] if counts else 0
 
 
-def _days(texts: Sequence[str], head: str) -> Floats | None:
-    """Of a column of dates, in the order of day and month that makes its steps most even."""
+def _days(cells: Sequence[Cell], head: str) -> Floats | None:
+    """Return a column of dates as counts of days, with NaN for gaps; or None if it holds no dates."""
     is_named = bool(_DATE_HEAD.search(head))
-    if is_named and all(re.fullmatch("[0-9]{5}|", x) for x in texts) and any(texts):
-        return np.array([float(x or "nan") + _SPREADSHEET_EPOCH for x in texts])
-    found = [readings(x) if is_named or kind_of(x) == Kind.DATE else {} for x in texts]
-    if 2 * sum(map(bool, found)) <= len(texts):
-        return None
-    tried = [
-        np.array([x[y].date.toordinal() if y in x else np.nan for x in found], float)
-        for y in ORDERS
+    serials = [x.value for x in cells if x.text] if is_named else []
+    if serials and all(x is not None and 10**4 <= x < 10**5 and x % 1 == 0 for x in serials):
+        return np.array([float(x.value or np.nan) + _SPREADSHEET_EPOCH for x in cells])
+    found = [
+        next(iter(x.days.values()), None) if is_named or x.kind == Kind.DATE else None
+        for x in cells
     ]
-    return min(tried, key=lambda x: (np.isnan(x).sum(), np.nansum(np.abs(np.diff(x, 2)))))
+    if 2 * sum(map(bool, found)) <= len(cells):
+        return None
+    return np.array([x.date.toordinal() if x else np.nan for x in found], float)
 
 
-def _counts(texts: Sequence[str], mark: str) -> Floats | None:
-    """Of a column that counts periods or years: whole numbers, each one more than the last."""
-    keys = [hints.read_key(x, mark) if kind_of(x) != Kind.DATE else None for x in texts]
+def _counts(cells: Sequence[Cell]) -> Floats | None:
+    """Return the numbers of a column that counts periods or years, each one more than the last.
+
+    Any other column gives None. One with cents, such as 1.00 and 2.00, counts only from 0 or 1.
+    """
+    first = next((x for cell in cells[:3] if (x := cell.shown)), None)
+    if first and first.places == CENTS and float(first) not in (0, 1):
+        return None
+    keys = [x.key if x.kind != Kind.DATE else None for x in cells]
     counts = np.array([float(x) if x and not x.percent else np.nan for x in keys])
     known = counts[np.isfinite(counts)].tolist()
-    if (
-        len(known) < 2
-        or any(re.search(r"[.,]00\b", x) for x in texts[:3])
-        or np.median(known) > _LAST_YEAR
-    ):
+    if len(known) < 2 or np.median(known) > _LAST_YEAR:
         return None
     steps = Counter(b - a for a, b in pairwise(known) if a.is_integer())
     ones = max(steps[1], steps[-1])
-    return counts if ones and 3 * (ones + steps[0]) >= 2 * (len(known) - 1) else None
+    repeats = 0 if first and first.places == CENTS else steps[0]
+    return counts if ones and 3 * (ones + repeats) >= 2 * (len(known) - 1) else None

@@ -4,7 +4,6 @@ Payments need no model, so holidays, interest-only months and extra columns are 
 do not make a loan, since an invoice or a bank statement has them too.
 """
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
@@ -13,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errata.identify.evidence import Evidence
+from tablegen.errata.relations.heads import Part, headed
 from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.products import Interest, find_interest, find_yearly_interest
 from tablegen.errata.relations.quotes import Quote, Rates, Stretch
-from tablegen.errata.relations.relation import Relation, Term, carriers, total
+from tablegen.errata.relations.relation import STRAY_UNITS, Relation, Term, carriers, total
 from tablegen.errata.relations.sums import count_sums
 
-_INTEREST_HEAD = re.compile(r"int[eé]r[eéê]|\bint\b|zins|juros|rente|利息|процент", re.IGNORECASE)
-_RATE_HEAD = re.compile(r"\brate\b|satz|\(%\)", re.IGNORECASE)
+_DEAREST_UNNAMED = 1 / 3  # A period. Halves and the like turn up in tables that are no loans.
 _STEADY = 0.2  # Months differ in length by less than this share.
 _FEWEST_ROWS = 4  # Fewer may add up by chance, unless a head or the interest's own digits say more.
 
@@ -39,7 +38,7 @@ class Loan(NamedTuple):
 
 def find_loan(ledger: Ledger, sums: Sequence[Relation], free: Collection[int]) -> Loan | None:
     """`free` are the columns that no sum holds. The interest is one if no payment is printed."""
-    carried = dict.fromkeys(x.column for y in sums for x in carriers(y))
+    carried = dict.fromkeys(x.column for y in sums if _comes_round(y, sums) for x in carriers(y))
     balances = [Term(k, lag) for k in carried for lag in (1, 0)]
     if not balances or all(len(x.terms) < 3 for x in sums):
         return None
@@ -63,7 +62,7 @@ def _interest(
     """Its column, and its rate if that can be found."""
     columns = {*free, *(k for x in sums for k in x.columns)}
     interest = find_interest(ledger, balances, columns)
-    if interest and not _is_depreciation(ledger, interest.column, balances, sums):
+    if interest and _makes_sense(ledger, interest, balances, sums):
         return interest.column, interest
     if interest and not _named(ledger):
         return None
@@ -76,45 +75,60 @@ def _interest(
     column, balance = unrated
     # The balance at the end of the row that this one starts.
     closing = [x[0].column for x in map(carriers, sums) if x[:1] == [balance] or x[1:] == [balance]]
-    if not closing:
-        return column, None
-    return column, find_yearly_interest(
-        ledger, column, balance, closing[0], _implied(balance, sums)
-    )
+    implied = _implied(balance, sums)
+    yearly = find_yearly_interest(ledger, column, balance, closing[0], implied) if closing else None
+    return (column, yearly) if yearly or column in _named(ledger) else None
 
 
-def _is_depreciation(
-    ledger: Ledger, column: int, balances: Sequence[Term], sums: Sequence[Relation]
+def _comes_round(relation: Relation, sums: Sequence[Relation]) -> bool:
+    """Whether a sum carries a figure on from row to row, so that it depends on its own last value.
+
+    It does if a column of its earlier row is one of its later row, or is tied to one within a row.
+    """
+    reached = {x.column for x in relation.terms if x.lag}
+    for _, within in product(sums, (x for x in sums if not x.is_lagged)):
+        reached |= within.columns if within.columns & reached else set()
+    return any(x.column in reached for x in relation.terms if not x.lag)
+
+
+def _makes_sense(
+    ledger: Ledger, interest: Interest, balances: Sequence[Term], sums: Sequence[Relation]
 ) -> bool:
-    """Whether the column is all that moves a balance, and makes it smaller."""
-    carried = {x.column for x in balances}
-    for relation in (x for x in sums if len(x.terms) == 3 and x.columns - carried == {column}):
-        steps = np.diff(np.abs(ledger.values[:, min(relation.columns & carried)]))
-        return column not in _named(ledger) and (steps < 0).sum() > (steps > 0).sum()
-    return False
+    """Whether a column that is a rate times a balance can be taken for interest on it.
+
+    Its head may say so. If not, the rate must be one that a lender could ask, and the column must
+    be added to the balance or be paid while the balance is repaid. Depreciation is neither.
+    """
+    column, carried = interest.column, {x.column for x in balances}
+    if column in _named(ledger):
+        return True
+    owed = total(interest.relation.base, ledger.values, ledger.before(ledger.values))
+    if np.nanmedian(np.abs(ledger.values[:, column] / owed)) > _DEAREST_UNNAMED:
+        return False
+    is_falling = (np.diff(np.abs(owed)) < 0).sum() > (np.diff(np.abs(owed)) > 0).sum()
+    moving = (x for x in sums if interest.relation.base[0].column in x.columns)
+    if any(len(x.terms) == 3 and x.columns - carried == {column} for x in moving):
+        return not is_falling
+    largest = np.nanmax(np.abs(ledger.values[:, column]))
+    # A column that is lost in a sum's rounding has no real part in it.
+    adding = (x for x in sums if largest > 2 * STRAY_UNITS * ledger.units[list(x.columns)].max())
+    return is_falling or any(column in x.columns for x in adding)
 
 
 def _named(ledger: Ledger) -> list[int]:
-    """The columns that are headed as interest."""
-    heads = map(ledger.head, range(len(ledger.columns)))
-    return [k for k, x in enumerate(heads) if _INTEREST_HEAD.search(x) and not _RATE_HEAD.search(x)]
+    return headed(ledger, Part.INTEREST)
 
 
 def _column_of_zeros(ledger: Ledger, balances: Sequence[Term], free: Collection[int]) -> int | None:
-    """One that is headed as interest, or stands beside a debt that is paid off."""
+    """Return the column of interest of a loan at 0%, or None.
+
+    Zeros show no rate, so it must be headed as interest, and a balance must only fall or only rise.
+    """
     filled = (np.abs(ledger.values) > 0).sum(axis=0)
-    zeros = sorted(
-        (k for k in free if filled[k] <= len(ledger.rows) // 10), key=lambda k: filled[k]
-    )
-    if named := _named(ledger):
-        return next((k for k in named if k in zeros), None)
-    # Under no such head, an empty column shows nothing.
-    zeros = [k for k in zeros if 2 * (~ledger.is_blank(k)).sum() > len(ledger.rows)]
-    for owed in (ledger.values[:, x.column] for x in balances):
-        repaid = -np.diff(owed)
-        if zeros and not (repaid < 0).any() and owed[-1] <= 1.5 * np.nanmax(repaid):
-            return zeros[0]
-    return None
+    zeros = (k for k in _named(ledger) if k in free and filled[k] <= len(ledger.rows) // 10)
+    steps = (np.diff(ledger.values[:, x.column]) for x in balances)
+    is_steady = any(min((x < 0).sum(), (x > 0).sum()) <= 1 for x in steps)
+    return next(zeros, None) if is_steady else None
 
 
 def _unrated(

@@ -39,6 +39,7 @@ class Fault(NamedTuple):
     witnesses: int = 1  # The relations and level neighbours that show it.
     is_level: bool = False  # The right value is that of its neighbours.
     doubt: Reason | None = None
+    is_meant: bool = False  # It is a 0 that stands for a negative amount, so it is no error.
 
     @property
     def cell(self) -> _Cell:
@@ -243,7 +244,16 @@ class _Decoder:
         is_inside = 1 < check[1] < self.last and self.relations[check[0]].is_lagged
         if is_inside and fault.witnesses == 1 and fault.units <= STRAY_UNITS:
             return fault._replace(doubt=Reason.HIDDEN_PLACES)  # The balance may have carried it on.
-        return fault._replace(row=check[1], cause=Cause.ROW) if len(mends) > 1 else fault
+        if len(mends) == 1:
+            return fault
+        is_slip = fault.units <= STRAY_UNITS or any(
+            self.ledger.is_slip(*x.cell, x.value) for x in mends
+        )
+        return (
+            fault._replace(row=check[1], cause=Cause.ROW)
+            if is_slip
+            else fault._replace(doubt=Reason.OPEN_ROW)
+        )
 
     def _other_period(self, check: _Check) -> Reason | None:
         """Why interest that the sums bear out may be right, though the rate does not give it."""
@@ -273,7 +283,7 @@ class _Decoder:
         is_jump = self._is_carrier(cell[1]) and len(checks) > 1
         if is_copy or is_jump or self._is_lump_sum(cell, fault.right):
             return fault._replace(doubt=Reason.BALANCE_JUMPS)
-        return fault if len(outputs) == len(checks) == 1 else fault._replace(cause=Cause.ROW)
+        return fault if len(outputs) == len(checks) == 1 else fault._replace(doubt=Reason.OPEN_ROW)
 
     def _is_carrier(self, column: int) -> bool:
         """Whether the column takes a figure from one row to the next, as a balance does."""

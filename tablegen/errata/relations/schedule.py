@@ -9,7 +9,7 @@ from tablegen.arithmetic.columns.float_ball import Array
 from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.loan import Loan, find_loan
-from tablegen.errata.relations.relation import Closeness, Relation, carriers
+from tablegen.errata.relations.relation import Closeness, Relation, carriers, total
 from tablegen.errata.relations.sums import count_sums, find_sums
 from tablegen.errata.relations.totals import Total, find_totals, odd_rows
 
@@ -24,10 +24,11 @@ class Schedule(NamedTuple):
 def find_schedule(whole: Ledger) -> Schedule | None:
     totals = find_totals(whole)
     kept = ~np.isin(np.arange(len(whole.rows)), [x.row for x in totals])
-    sums = [x for x in find_sums(whole.only(kept)) if not _drifts(whole.only(kept), x)]
+    body = whole.only(kept)
+    sums = [x for x in find_sums(body) if not _drifts(body, x) and not _is_smoothness(body, x)]
     if not (carrying := [x for x in sums if x.is_lagged]):
         return None
-    kept[kept] = ~_passed_over(whole.only(kept), carrying)
+    kept[kept] = ~_passed_over(body, carrying)
     ledger = _with_breaks(whole.only(kept), carrying)
     sums = accepted(ledger, sums)
     ledger = _with_bare_opening(ledger, sums)
@@ -46,6 +47,19 @@ def _drifts(ledger: Ledger, relation: Relation) -> bool:
     gaps = relation.residual(ledger.values, ledger.before(ledger.values))
     gaps = gaps[np.isfinite(gaps)] / ledger.units[list(relation.columns)].max()
     return relation.is_lagged and max((gaps > 0.99).sum(), (gaps < -0.99).sum()) > 0.8 * len(gaps)
+
+
+def _is_smoothness(ledger: Ledger, relation: Relation) -> bool:
+    """Whether a sum would hold in any smooth table, and so is evidence of nothing.
+
+    That is so if it only says that two differences between cells of much the same size are equal,
+    as log 21 - log 20 and log 22 - log 21 nearly are.
+    """
+    if len(relation.terms) < 4 or sum(x.sign for x in relation.terms) != 0:
+        return False
+    now, before = ledger.values, ledger.before(ledger.values)
+    sizes = np.abs([total([x], now, before) for x in relation.terms])
+    return bool(2 * (sizes.max(axis=0) < 2 * sizes.min(axis=0)).sum() > len(now))
 
 
 def accepted(ledger: Ledger, relations: Sequence[Relation]) -> list[Relation]:
@@ -94,7 +108,7 @@ def _with_bare_opening(ledger: Ledger, sums: Sequence[Relation]) -> Ledger:
     others = [k for k in range(len(ledger.columns)) if k not in carried]
     values, cleared = ledger.values.copy(), [ledger.columns[k] for k in others]
     values[0, others] = np.nan
-    first = [x._replace(text="") if k in cleared else x for k, x in enumerate(ledger.rows[0])]
+    first = [x.emptied() if k in cleared else x for k, x in enumerate(ledger.rows[0])]
     return ledger._replace(values=values, rows=[first, *ledger.rows[1:]])
 
 

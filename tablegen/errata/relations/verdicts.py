@@ -1,5 +1,6 @@
 """The verdict on each cell that relations tie to others."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -24,6 +25,7 @@ from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.layout.series import Cells
 from tablegen.errata.relations import claims
 from tablegen.errata.relations.faults import Judged, with_doubts
+from tablegen.errata.relations.heads import misheaded
 from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.loan import Loan
 from tablegen.errata.relations.parity import Fault, find_faults
@@ -33,8 +35,8 @@ from tablegen.errata.relations.schedule import Schedule, accepted, connected
 from tablegen.errata.relations.sums import count_sums, find_sums
 from tablegen.errata.relations.totals import Total, is_right, possible_totals
 from tablegen.sheets.accounting import Area
-from tablegen.sheets.cells import Kind, has_digit, kind_of
-from tablegen.sheets.numerals import as_typed, mended, read_shown
+from tablegen.sheets.cells import Kind
+from tablegen.sheets.sheet import Place
 
 _YEARLY_MULTIPLES = (1, 2, 4, 12, 24, 26, 52, 365)
 
@@ -43,13 +45,16 @@ def schedule_verdicts(schedule: Schedule, judged: Sequence[Judged]) -> Verdicts:
     ledger, reasons = schedule.ledger, {}
     held = _held(ledger, [x for loan in schedule.loans for x in loan.relations])
     held[:, ~(np.abs(ledger.values) > 0).any(axis=0)] = True  # A column of zeros adds nothing.
-    for loan in schedule.loans:
+    for loan, each in zip(schedule.loans, judged, strict=True):
         # The sums hold whatever interest is charged, so only its rate shows that it is right.
         is_rated = _held(ledger, loan.products)[:, loan.column]
         held[:, loan.column] &= is_rated | (ledger.values[:, loan.column] == 0)
         reasons[loan.column] = Reason.ODD_PERIOD if loan.interest else Reason.NO_RATE
         held |= _rates_shown(ledger, loan, held)
-    faults = [x for each in judged for x in each.faults]
+        columns = {k for x in loan.relations for k in x.columns}
+        for column in misheaded(ledger, columns, loan.column, each.balances):
+            held[:, column], reasons[column] = False, Reason.MISHEADED
+    faults = [x for each in judged for x in each.faults if not x.is_meant]
     cells, count = _cell_verdicts(ledger, held, faults, reasons)
     totals, summed = total_verdicts(
         schedule.whole, schedule.totals, range(len(ledger.columns)), ledger, judged[0]
@@ -65,7 +70,11 @@ def schedule_verdicts(schedule: Schedule, judged: Sequence[Judged]) -> Verdicts:
                 "i": claims.rates_found(ledger, loan),
             },
             ledger.places.tolist(),
-            [Remark(each.convention), *claims.remarks(ledger, loan)],
+            [
+                Remark(each.convention),
+                *claims.remarks(ledger, loan),
+                *[Remark(Topic.INTEREST_ADDED)] * any(x.is_meant for x in each.faults),
+            ],
         )
         for number, (loan, each) in enumerate(zip(schedule.loans, judged, strict=True))
     ]
@@ -104,82 +113,97 @@ def _cell_verdicts(
     fixed: Collection[int] = (),
     is_total: bool = False,
 ) -> tuple[Verdicts, int]:
-    """With the count of cells that were checked. The `fixed` columns have had their verdicts."""
-    findings, unchecked, unreadable, blanks, count = [], [], [], [], 0
-    by_cell = {x.cell: x for x in faults}
-    for column in (k for k in range(len(ledger.columns)) if k not in fixed):
-        loose, uncalculated, blank = [], [], []
-        for row, place in enumerate(ledger.cell(k, column) for k in range(len(ledger.rows))):
-            kind, fault = kind_of(place.text), by_cell.get((row, column))
-            if kind == Kind.UNCALCULATED:
-                uncalculated.append(place)
-            elif np.isnan(ledger.values[row, column]):
-                if kind == Kind.BLANK or (
-                    is_total and kind == Kind.TEXT and not has_digit(place.text)
-                ):
-                    blank += [place] if row and not is_total else []  # An opening row has many.
-                else:
-                    unreadable.append(place)
-            elif fault and fault.doubt:
-                unchecked.append(Unchecked(Cells(place, 1), fault.doubt))
-            elif kind != Kind.BLANK and not held[row, column]:
-                loose.append(place)
-            elif kind != Kind.BLANK or fault:
-                count += 1
-                if fault or (has_digit(place.text) and not read_shown(place.text, ledger.mark)):
-                    fault = fault or Fault(
-                        row, column, ledger.values[row, column], 0, Cause.UNKNOWN
-                    )
-                    findings.append(_finding(ledger, fault))
-        if blank:
-            blanks.append(Cells(blank[0]._replace(text=ledger.head(column)), len(blank)))
-        for places, reason in (
-            (loose, reasons.get(column, Reason.NO_RELATION)),
-            (uncalculated, Reason.NOT_CALCULATED),
-        ):
-            if places:
-                first = (
-                    places[0]._replace(text=ledger.head(column)) if len(places) > 1 else places[0]
+    """Return the verdicts on a ledger's cells, and how many cells were checked.
+
+    `held` marks the cells that some relation tests. The rest are unchecked, for their column's entry
+    in `reasons`. The `fixed` columns have had their verdicts already.
+    """
+    by_cell, columns = {x.cell: x for x in faults}, range(len(ledger.columns))
+    judged = [k for k in columns if k not in fixed]
+    parts = [
+        _column_verdicts(
+            ledger, k, held[:, k], by_cell, reasons.get(k, Reason.NO_RELATION), is_total
+        )
+        for k in judged
+    ]
+    read = [*(ledger.columns[k] for k in judged), *ledger.stubs]
+    used = [Area.at(row[k].place) for row in ledger.rows for k in read if row[k].text]
+    return Verdicts.together([Verdicts(used=used), *(x for x, _ in parts)]), sum(
+        x for _, x in parts
+    )
+
+
+def _column_verdicts(
+    ledger: Ledger,
+    column: int,
+    held: Array,
+    faults: Mapping[tuple[int, int], Fault],
+    reason: Reason,
+    is_total: bool,
+) -> tuple[Verdicts, int]:
+    """Return the verdicts on one column of a ledger, and how many of its cells were checked."""
+    findings, unchecked, unreadable, count = [], [], [], 0
+    passed: dict[Reason, list[Place]] = {reason: [], Reason.NOT_CALCULATED: []}
+    blank: list[Place] = []
+    for row, value in enumerate(ledger.values[:, column].tolist()):
+        cell, fault = ledger.cell(row, column), faults.get((row, column))
+        is_blank = cell.kind == Kind.BLANK
+        if cell.kind == Kind.UNCALCULATED:
+            passed[Reason.NOT_CALCULATED].append(cell.place)
+        elif math.isnan(value):
+            is_label = is_total and cell.kind == Kind.TEXT and not cell.has_digit
+            blank += [cell.place] * (
+                is_blank and row > 0 and not is_total
+            )  # An opening row has many.
+            unreadable += [cell.place] * (not is_blank and not is_label)
+        elif fault and fault.doubt:
+            unchecked.append(Unchecked(Cells(cell.place, 1), fault.doubt))
+        elif not is_blank and not held[row]:
+            passed[reason].append(cell.place)
+        elif not is_blank or fault:
+            count += 1
+            if fault or (cell.has_digit and not cell.shown):
+                findings.append(
+                    _finding(ledger, fault or Fault(row, column, value, 0, Cause.UNKNOWN))
                 )
-                unchecked.append(Unchecked(Cells(first, len(places)), reason))
-    judged = [ledger.columns[k] for k in range(len(ledger.columns)) if k not in fixed]
-    used = [Area.at(row[k]) for row in ledger.rows for k in (*judged, *ledger.stubs) if row[k].text]
-    return Verdicts(
-        findings, unchecked=unchecked, unreadable=unreadable, blank=blanks, used=used
-    ), count
+    head = ledger.head(column)
+    unchecked += [
+        Unchecked(Cells(x[0]._replace(text=head) if len(x) > 1 else x[0], len(x)), why)
+        for why, x in passed.items()
+        if x
+    ]
+    blanks = [Cells(x._replace(text=head), len(blank)) for x in blank[:1]]
+    return Verdicts(findings, unchecked=unchecked, unreadable=unreadable, blank=blanks), count
 
 
 def _finding(ledger: Ledger, fault: Fault) -> Finding:
-    place, period = ledger.cell(fault.row, fault.column), ledger.period(fault.row)
+    cell, period = ledger.cell(fault.row, fault.column), ledger.period(fault.row)
+    place, mark = cell.place, cell.conventions.mark
     where = {"n": period} if period else {}
     if fault.cause == Cause.ROW:
         stub = ledger.rows[fault.row][(*ledger.stubs, ledger.columns[fault.column])[0]]
-        return Finding(stub, SCHEDULE, where, None, Cause.ROW)
+        return Finding(stub.place, SCHEDULE, where, None, Cause.ROW)
     right = Fraction(fault.right * ledger.signs[fault.column])
-    printed = read_shown(place.text, ledger.mark)
+    printed = cell.shown
     places = int(ledger.places[fault.column])
     if printed and not places:  # A column of round sums may take cents in one row.
         places = min(max(printed.places, 0), int(ledger.places.max()))
     correct = decimal_text(
         int(right * 10**places + Fraction(1 if right > 0 else -1, 2) * Fraction(1 + NOISE)), places
     )
-    if printed is None and mended(place.text, ledger.mark):
+    if printed is None and cell.meant:
         return Finding(
             place,
             SCHEDULE,
             where,
             correct,
-            causes.spoilt_cause(as_typed(place.text, ledger.mark)),
-            mark=ledger.mark,
+            causes.spoilt_cause(cell.typed),
+            mark=mark,
         )
     if fault.cause == Cause.DOUBLE_ROUNDING:
-        return Finding(
-            place, SCHEDULE, where, correct, fault.cause, Severity.LAST_DIGIT, ledger.mark
-        )
-    slip = printed and causes.slip_in(str(printed), correct, as_typed(place.text, ledger.mark))
-    return Finding(
-        place, SCHEDULE, where, correct, fault.cause, mark=ledger.mark, slip=slip or None
-    )
+        return Finding(place, SCHEDULE, where, correct, fault.cause, Severity.LAST_DIGIT, mark)
+    slip = printed and causes.slip_in(str(printed), correct, cell.typed)
+    return Finding(place, SCHEDULE, where, correct, fault.cause, mark=mark, slip=slip or None)
 
 
 def _mistyped_periods(ledger: Ledger) -> Iterator[Finding]:
@@ -188,7 +212,7 @@ def _mistyped_periods(ledger: Ledger) -> Iterator[Finding]:
         (before + 2 == after) & (before + 1 != now) & np.isfinite(now)
     ).tolist():
         period = int(before[row]) + 1
-        place = ledger.rows[row + 1][ledger.stubs[0]]
+        place = ledger.rows[row + 1][ledger.stubs[0]].place
         yield Finding(place, SCHEDULE, {"n": period}, str(period), Cause.MISTYPED_PERIOD)
 
 
@@ -203,7 +227,7 @@ def total_verdicts(
         for ours, theirs in enumerate(columns):
             printed, unit = rows.values[row, ours], rows.units[ours]
             ways = list(_possible_totals(ledger, judged, span, theirs))
-            is_there = has_digit(rows.cell(row, ours).text) and np.isfinite(printed)
+            is_there = rows.cell(row, ours).has_digit and np.isfinite(printed)
             if is_there and not is_right(printed, unit, ways):
                 ends = judged.values[span[[0, -1]], theirs]
                 right = (
@@ -247,7 +271,7 @@ def product_verdicts(
     # One column that repeats another a row later may be the same function, of a shifted term.
     sums = (x for x in find_sums(ledger) if len(x.terms) == 3)
     found = accepted(ledger, [*products_of_two(ledger, others), *sums])
-    groups = (x for x in connected(found) if any(y.columns & set(fixed) for y in x))
+    groups = (x for x in connected(found) if any(y.base and y.columns & set(fixed) for y in x))
     relations = [x for group in groups for x in group if x.columns & others]
     relations = [x.loosened(Closeness.ROUNDED) if x.base else x for x in relations]
     columns = sorted(others & {k for x in relations for k in x.columns})
