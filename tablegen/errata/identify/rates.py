@@ -146,7 +146,7 @@ def round_rates(low: float, high: float) -> Iterator[tuple[int, Fraction]]:
 
 def _simplest(spans: Spans) -> Solution | None:
     low, high = spans[0][0], spans[-1][1]
-    if low <= -1:
+    if low <= -1 or low <= 0 <= high:  # At no interest, 1/a is only a table of reciprocals.
         return None
     found = [
         # There are as many rates as simple as this one, and a negative one is ten times as rare.

@@ -96,12 +96,15 @@ def _makes_sense(
 ) -> bool:
     """Whether a column that is a rate times a balance can be taken for interest on it.
 
-    Its head may say so. If not, the rate must be one that a lender could ask, and the column must
-    be added to the balance or be paid while the balance is repaid. Depreciation is neither.
+    Its head may say so. If not, several rows must show a rate that a lender could ask, and the
+    column must be added to the balance or be paid while that is repaid. Depreciation is neither.
     """
     column, carried = interest.column, {x.column for x in balances}
     if column in _named(ledger):
         return True
+    charged = ledger.values[interest.relation.outcomes(ledger)[0], column]
+    if len(set(charged) - {0}) < _FEWEST_ROWS and not interest.evidence.is_enough:
+        return False
     owed = total(interest.relation.base, ledger.values, ledger.before(ledger.values))
     if np.nanmedian(np.abs(ledger.values[:, column] / owed)) > _DEAREST_UNNAMED:
         return False
