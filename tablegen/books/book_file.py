@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tablegen import limits
 from tablegen.arithmetic.rounding import RULES, Rounding
-from tablegen.books.source import INHERITED, Source
+from tablegen.books.source import INHERITED, BookSource
 from tablegen.document import DECIMAL_MARKS, GROUPINGS, Passage, Style
 from tablegen.errors import warn
 from tablegen.files.settings import Settings
@@ -46,7 +46,7 @@ class Book:
     settings: Settings
 
 
-def checked_book(source: Source) -> Book:
+def checked_book(source: BookSource) -> Book:
     top = source.settings
     rule = top.choice("rounding", list(RULES), "half-up")
     tables = tuple(_table(table, top, rule) for table in top.tables("tables", _TABLE_KEYS))
@@ -111,7 +111,8 @@ def _style(top: Settings, variables: set[str]) -> Style:
 
 
 def _rounding(levels: list[Settings], rule: str) -> Rounding:
-    """The innermost of `levels` that sets places or digits decides. All of them are checked."""
+    """Return the places or digits of the first of `levels` that sets any: a column, its table, the
+    book. All of them are checked."""
     chosen = Rounding(rule=rule)
     for level in reversed(levels):
         places, digits = level.whole("places"), level.whole("digits")

@@ -10,20 +10,20 @@ from tablegen.files.names import slug, unused
 from tablegen.render.translations import Words
 from tablegen.tables.axes import label
 from tablegen.tables.grid import Grid
-from tablegen.tables.layout import Part, Setter
+from tablegen.tables.layout import Setter, TablePart
 
 
 class Computed(NamedTuple):
     document: Document
     grids: list[Grid]
-    parts: dict[str, Part]  # What each page of tables was made from, by its section's slug.
+    parts: dict[str, TablePart]  # What each page of tables was made from, by its section's slug.
 
 
 def compute(book: Book, setter: type[Setter] = Setter) -> Computed:
     words = Words(book.style)
     sections = [notation_page(book, words)] if book.notation else []
     grids: list[Grid] = []
-    pages: dict[str, Part] = {}
+    pages: dict[str, TablePart] = {}
     taken = {"index", "notation"}
     for number, table in enumerate(book.tables, 1):
         with book.settings.about(f"tables[{number}]"):
@@ -48,8 +48,9 @@ def compute(book: Book, setter: type[Setter] = Setter) -> Computed:
     return Computed(document, grids, pages)
 
 
-def _section(title: str, part: Part, words: Words) -> Section:
-    """A page's address comes from its titles and its values, so adding others does not move it."""
+def _section(title: str, part: TablePart, words: Words) -> Section:
+    """Return one table as a page. Its address comes from its titles and its values, so adding other
+    tables does not move it."""
     caption, blocks = part.table.caption, (replace(part.table, caption=()),)
     if not caption:
         whole = (title or words("table"),)

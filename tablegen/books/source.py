@@ -22,7 +22,7 @@ BOOK_KEYS = (
 
 
 @dataclass(frozen=True)
-class Source:
+class BookSource:
     name: str
     path: Path
     written: Mapping[str, Any]  # The file's own values, before any override or translation.
@@ -40,7 +40,7 @@ def locate(name: str | Path) -> Path:
     return path
 
 
-def load_source(name: str | Path, overrides: Mapping[str, object] | None = None) -> Source:
+def load_source(name: str | Path, overrides: Mapping[str, object] | None = None) -> BookSource:
     """Read a preset or a book file. Each of `overrides` that is not None replaces the key of that
     name wherever the book has it, except that a `note` is added to each table's own."""
     path = locate(name)
@@ -59,7 +59,7 @@ def load_source(name: str | Path, overrides: Mapping[str, object] | None = None)
     for key, value in given.items():
         _overrule(top.values, key, value)
     stem = "book" if str(path) == "-" else unicodedata.normalize("NFC", path.stem)
-    return Source(stem, path, written, top)
+    return BookSource(stem, path, written, top)
 
 
 def _listed(values: dict[str, Any], key: str) -> list[Any]:

@@ -13,7 +13,7 @@ from tablegen.errors import TablegenError, quoted, suggestion
 from tablegen.files.reading import decode, read_bytes
 
 FORMAT = 1
-Value = TypeVar("Value")
+Setting = TypeVar("Setting")
 
 
 class _Digits(str):
@@ -95,7 +95,7 @@ class Settings:
         # By way of Decimal, since str() refuses a very long integer.
         return comma.join(x if isinstance(x, str) else format(Decimal(x), "f") for x in items)
 
-    def read(self, key: str, reader: Callable[[str], Value], default: Value) -> Value:
+    def read(self, key: str, reader: Callable[[str], Setting], default: Setting) -> Setting:
         if key not in self.values:
             return default
         text = self.text(key)
@@ -110,7 +110,7 @@ class Settings:
         return int(digits[1])
 
     def flag(self, key: str) -> bool:
-        """True unless set."""
+        """Return a key that is true or false, and true unless set."""
         value = self.values.get(key, True)
         if not isinstance(value, bool):
             raise self.error(key, "this must be true or false, with no quotation marks")

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from tablegen.document import Block, Column, Document, Paragraph, Table
 
-Item = TypeVar("Item")
+RowOrColumn = TypeVar("RowOrColumn")
 _MOST_ROWS, _MOST_COLUMNS, _MOST_TABLES = 20, 12, 3
 _KEPT = 5  # Rows or columns, at each end.
 _GAP = ("...",)
@@ -24,7 +24,7 @@ def _blocks(blocks: tuple[Block, ...]) -> tuple[Block, ...]:
     return tuple(_table(x) if isinstance(x, Table) else x for x in blocks)
 
 
-def _ends(items: Sequence[Item], most: int, gap: Item) -> tuple[Item, ...]:
+def _ends(items: Sequence[RowOrColumn], most: int, gap: RowOrColumn) -> tuple[RowOrColumn, ...]:
     return tuple(items) if len(items) <= most else (*items[:_KEPT], gap, *items[-_KEPT:])
 
 

@@ -48,7 +48,7 @@ def marked_figure(cell: str | Text, column: Column) -> Marked | None:
 
 
 def tails(cells: Sequence[str | Text]) -> list[int]:
-    """For each cell, how many characters it lacks after its units digit, the point included."""
+    """Return the spaces to put after each cell to line up the points: [3, 0] for 1 and 2.25."""
     lengths = [
         len(text) - text.index(".") - text.endswith("%") if "." in text else 0
         for text in map(_as_figure, cells)
@@ -97,7 +97,7 @@ def spanners(columns: Sequence[Column]) -> list[tuple[Text, range]]:
 
 
 def group_starts(table: Table) -> list[bool]:
-    """Which rows have a gap above them. A term of 0, or a lone last row, joins its neighbours."""
+    """Say which rows have a gap above them. A term of 0, or a lone last row, joins its neighbours."""
     if not table.grouped:
         return [False] * len(table.rows)
     if table.groups:

@@ -11,7 +11,7 @@ _ITALIC_LETTERS = range(0x1D434, 0x1D468)
 
 @cache
 def math_font() -> bytes:
-    """As WOFF. The font's own names and its Open Font License notice stay in it."""
+    """Return the font as WOFF. The font's own names and its Open Font License notice stay in it."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     from fontTools import subset
     from fontTools.ttLib import TTFont

@@ -32,7 +32,7 @@ PaddedCells = Sequence[tuple[str | Text, float]]  # Each with the space after it
 
 
 def breakable(text: str) -> str:
-    """With a chance to break the line inside any word too long for a narrow column."""
+    """Return the text with a chance to break the line inside any word too long for a narrow column."""
     return re.sub(rf"[^ ]{{{LONGEST_WORD + 1},}}", lambda word: BREAK.join(word[0]), text)
 
 
@@ -99,7 +99,7 @@ class Markup(ABC):
 
 
 class Plain(Markup):
-    """For a terminal: numbers keep the ASCII signs that other programs read."""
+    """Text for a terminal, in which numbers keep the ASCII signs that other programs read."""
 
     MINUS = "-"
 
@@ -182,7 +182,7 @@ class Html(Markup):
         return f'<mark class="{severity}" title="{note}">{super().marked(cell)}</mark>'
 
 
-class Typst(Markup):
+class TypstText(Markup):
     AROUND: ClassVar = {
         "strong": ("#strong[", "]"),
         "emphasis": ("#emph[", "]"),
@@ -260,7 +260,7 @@ def _latex_character(c: str) -> str:
     return rf"\tgchar{{{c}}}{{{ord(c):04X}}}"
 
 
-class Latex(Markup):
+class LatexText(Markup):
     # Lists are indented by hand, since LaTeX's own stop at four levels.
     AROUND: ClassVar = {
         "strong": (r"\textbf{", "}"),
@@ -311,7 +311,7 @@ class Latex(Markup):
         )
 
     def bookmark(self, text: Text | str) -> str:
-        """For the PDF's outline and properties, where no formula or font command can go."""
+        """Return text for the PDF's outline and properties, which take no formula or font command."""
         names = {"\\": "backslash", "^": "asciicircum", "~": "asciitilde"}
         return "".join(
             rf"\text{names[c]}{{}}" if c in names else "\\" + c if c in "{}$&#%_" else c

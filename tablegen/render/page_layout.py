@@ -101,7 +101,7 @@ def _fitter(document: Document, page: Page, above: float) -> Fitter:
 
 
 def _with_rule_as_footer(document: Document) -> Document:
-    """A sheet whose tables are all rounded alike says so once on each page."""
+    """Give a sheet whose tables are all rounded alike that rule as the foot of each page."""
     rules = {table.rule for table in document.tables()}
     if document.kind == "sheet" and not document.footer and len(rules) == 1:
         return replace(document, footer=plain(rules.pop()))
@@ -109,7 +109,7 @@ def _with_rule_as_footer(document: Document) -> Document:
 
 
 def _bare_book_as_sheet(book: Document) -> Document:
-    """A book of one table, with no cover, contents, preface or notation, is a sheet."""
+    """Return a book of one table that fits a side, and has no other page, as a sheet."""
     has_more = book.title_page or book.contents or book.preface or len(book.sections) > 1
     if book.kind != "book" or has_more:
         return book
@@ -156,7 +156,7 @@ def _blocks(section: Section, document: Document, fitter: Fitter) -> Iterator[Bl
 def _with_room_for_the_key(
     blocks: tuple[Block, ...], document: Document, fitter: Fitter
 ) -> tuple[tuple[Block, ...], Fitter]:
-    """A sheet's blocks, and the fitter for the tables just under the list of its formulas.
+    """Return a sheet's blocks, and the fitter for the tables just under the list of its formulas.
 
     That list never takes a page for itself: it becomes a note if there is room, or is left out.
     """
@@ -247,7 +247,10 @@ def _with_captions_and_legends(document: Document) -> Document:
 def _numbered(
     table: Table, title: Text, heading: Text, label: str, is_alone: bool
 ) -> NumberedCaption:
-    """The caption is the user's title, or else the table's own. The list tells the tables apart."""
+    """Return a caption that is the user's title, or else the table's own caption or `heading`.
+
+    Where several tables have one title, the list of tables adds what tells them apart.
+    """
     own = table.short or table.caption or heading
     if not title:
         return NumberedCaption(table.caption or heading, own, label)

@@ -25,7 +25,7 @@ WIDEST_HEAD = 24.0
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-class Line(NamedTuple):
+class SpacedRow(NamedTuple):
     """A row, under a gap of so many points. Each cell has the ems after it that line up the points."""
 
     cells: tuple[tuple[str | Text, float], ...]
@@ -33,7 +33,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Piece:
+class TablePiece:
     """A table, or a block of one, that is no wider than the page."""
 
     table: Table
@@ -60,12 +60,12 @@ class Piece:
         return self.size * (0.8 if self.stacked else 0.3)
 
     def spanners(self) -> Iterator[tuple[Text, int, int, float]]:
-        """(text, first column, columns, width)."""
+        """Yield each spanner's text, its first column, its number of columns, and its width."""
         for text, run in spanners(self.table.columns):
             width = sum(self.widths[k] for k in run) + self.gap * (len(run) - 1)
             yield text, run.start, len(run), width
 
-    def runs(self) -> list[list[Line]]:
+    def runs(self) -> list[list[SpacedRow]]:
         """Return the rows in runs that a page break must not split.
 
         A run is a group of figures or one long number, but no fewer than a few rows start or end
@@ -74,12 +74,12 @@ class Piece:
         columns = []
         for column, cells in zip(self.table.columns, by_column(self.table), strict=True):
             columns.append(list(zip(cells, (x / 2 for x in padding(column, cells)), strict=True)))
-        runs: list[list[Line]] = []
+        runs: list[list[SpacedRow]] = []
         for gap, row in zip(group_starts(self.table), zip(*columns, strict=True), strict=True):
             runs_on = bool(runs) and row[0][0] == () and len(runs[-1]) < _LONGEST_RUN
             if gap or not runs or not (self.table.grouped or runs_on):
                 runs.append([])
-            runs[-1].append(Line(row, self.group_gap * gap))
+            runs[-1].append(SpacedRow(row, self.group_gap * gap))
         while len(runs) > 1 and len(runs[0]) < _LEAST_ROWS:
             runs[:2] = [runs[0] + runs[1]]
         while len(runs) > 1 and len(runs[-1]) < _LEAST_ROWS:
@@ -94,7 +94,7 @@ class Piece:
         return self.head_height(style) + self.body_height(sum(group_starts(self.table)))
 
     def wrapped_height(self, style: Style) -> float:
-        """Of a table of words. A displayed formula is taken as two lines."""
+        """Return the height of a table whose cells may wrap. A displayed formula is two lines."""
         lines = sum(
             max(
                 1 + self.stacked,
@@ -125,7 +125,7 @@ class Piece:
 class Band(NamedTuple):
     """One piece, which may run over pages, or several side by side, which fit on one."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[TablePiece, ...]
     width: float
     caption: Text
     notes: tuple[Text, ...]
@@ -137,7 +137,7 @@ class Band(NamedTuple):
         return _side_by_side(self.pieces)
 
 
-def _side_by_side(pieces: Sequence[Piece]) -> float:
+def _side_by_side(pieces: Sequence[TablePiece]) -> float:
     return sum(piece.width + _GUTTER for piece in pieces) - _GUTTER
 
 
@@ -192,7 +192,7 @@ class Fitter:
     def _caption_width(self, caption: Text) -> float:
         return text_ems(caption, self.style) * _CAPTION_SIZE * 1.05
 
-    def band(self, table: Table, pieces: Sequence[Piece], whole: bool = True) -> Band:
+    def band(self, table: Table, pieces: Sequence[TablePiece], whole: bool = True) -> Band:
         width = max(_side_by_side(pieces), self._caption_width(table.caption))
         width = self.page.width if self.fill or not whole else min(width, self.page.width)
         return Band(tuple(pieces), width, table.caption, table.notes, whole)
@@ -230,7 +230,7 @@ class Fitter:
             bands.append(self.band(table, [fitted or piece], whole=bool(fitted)))
         return bands
 
-    def one_under_another(self, blocks: Sequence[Piece], room: float) -> list[Piece]:
+    def one_under_another(self, blocks: Sequence[TablePiece], room: float) -> list[TablePiece]:
         """Return all the blocks in the largest type that lets them share a page, or else nothing."""
         share = (room + _BETWEEN_BANDS) / len(blocks) - _BETWEEN_BANDS
         needs = [self.needs(x.table) for x in blocks]
@@ -244,8 +244,8 @@ class Fitter:
                 return fitted
         return []
 
-    def _closed_up(self, piece: Piece, room: float) -> Piece | None:
-        """The piece in the largest type, up to its own, in which it can be made that short."""
+    def _closed_up(self, piece: TablePiece, room: float) -> TablePiece | None:
+        """Return the piece in the largest type, up to its own, that makes it no taller than `room`."""
         smaller = (replace(piece, size=size) for size in self.sizes if size < piece.size)
         return next(filter(None, (self._squeezed(x, room) for x in (piece, *smaller))), None)
 
@@ -288,7 +288,7 @@ class Fitter:
 
     def _piece(
         self, table: Table, needs: Sequence[Need], size: float, width: float
-    ) -> Piece | None:
+    ) -> TablePiece | None:
         gaps, unit = len(needs) - 1, em(size)
         spare = width / unit - least_ems(needs)
         if spare < self.roomy * gaps / 2:
@@ -301,11 +301,11 @@ class Fitter:
             widths[k] += more
             spare -= more
         gap = min(_LEAST_GAP + spare / max(gaps, 1), _BOOK_GAP if self.fill else _ARTICLE_GAP)
-        return Piece(
+        return TablePiece(
             table, tuple(w * unit for w in widths), size, size * _LEADING, gap * unit * 0.99
         )
 
-    def _squeezed(self, piece: Piece, room: float) -> Piece | None:
+    def _squeezed(self, piece: TablePiece, room: float) -> TablePiece | None:
         """The piece with its lines closed up until it is no taller than `room`, if it can be."""
         heads, gaps = piece.head_height(self.style), sum(group_starts(piece.table))
         if len(piece.table.rows) * piece.size * _TIGHT_LEADING > room:
@@ -316,8 +316,11 @@ class Fitter:
                 return None
         return piece
 
-    def on_one_page(self, table: Table, needs: Sequence[Need], room: float) -> tuple[Piece, ...]:
-        """Whole, or folded into parts side by side, in the largest type that allows it."""
+    def on_one_page(
+        self, table: Table, needs: Sequence[Need], room: float
+    ) -> tuple[TablePiece, ...]:
+        """Return the table whole, or folded into parts side by side, with any panel after it, in the
+        largest type that fits one page. Return nothing if none does."""
         if not table.grouped or len(table.rows) > 300:
             return ()
         for size in self.sizes:
@@ -342,7 +345,7 @@ class Fitter:
 
     def _in_two_columns(
         self, table: Table, needs: Sequence[Need], room: float
-    ) -> list[Sequence[Piece]]:
+    ) -> list[Sequence[TablePiece]]:
         """A table that is longer than a page, as a pair of columns of whole groups for each page."""
         share = (self.page.width - _GUTTER) / 2
         tried = (self._piece(table, needs, size, share) for size in (*_SIZES[1:], *_SMALL_SIZES))
@@ -351,7 +354,7 @@ class Fitter:
             return []
         edges = [*table.groups, len(table.rows)]
 
-        def column(piece: Piece, first: int, last: int) -> Piece | None:
+        def column(piece: TablePiece, first: int, last: int) -> TablePiece | None:
             groups = tuple(edge - edges[first] for edge in edges[first:last])
             part = replace(table, rows=table.rows[edges[first] : edges[last]], groups=groups)
             return self._squeezed(replace(piece, table=part), room + self.above - _CAPTION_SIZE)
@@ -368,7 +371,9 @@ class Fitter:
                 return [columns[k : k + 2] for k in range(0, len(columns), 2)]
         return []
 
-    def column_blocks(self, table: Table, needs: Sequence[Need], size: float = 9.0) -> list[Piece]:
+    def column_blocks(
+        self, table: Table, needs: Sequence[Need], size: float = 9.0
+    ) -> list[TablePiece]:
         """Return the table whole if it is narrow enough, or else in blocks that each repeat the stub
         and fit the page in type of this size. Only a column that is too wide alone is set smaller."""
         natural = sum(need.natural + _LEAST_GAP for need in needs)
@@ -379,7 +384,7 @@ class Fitter:
         stub = [k for k, column in enumerate(table.columns) if column.is_stub]
         body = [k for k in range(len(needs)) if k not in stub]
 
-        def block(chosen: list[int], size: float) -> Piece | None:
+        def block(chosen: list[int], size: float) -> TablePiece | None:
             places = stub + chosen
             columns = tuple(table.columns[k] for k in places)
             piece = self._piece(table, [needs[k] for k in places], size, self.page.width)
@@ -406,7 +411,7 @@ class Fitter:
         ]
 
     def with_long_figures_cut(self, table: Table) -> Table:
-        """A number too long for a line runs on below, in rows of its own."""
+        """Return the table with any number that is too long for a line continued in rows below."""
         limit = int(self.page.width / em(9) * 2 * 0.7)
         if not any(isinstance(x, str) and len(x) > limit for row in table.rows for x in row):
             return table
@@ -432,7 +437,7 @@ class Fitter:
         return replace(table, columns=tuple(columns), rows=tuple(rows), grouped=False)
 
     def _folded_panel(self, panel: Table) -> Table:
-        """Constants in several pairs of columns, for when they must stand above their table."""
+        """Return the constants in several pairs of columns, to stand above their table."""
         pair = sum(need.natural + _ARTICLE_GAP for need in self.needs(panel)) * em(9)
         across = max(1, min(int(self.page.width / pair), len(panel.rows)))
         if across == 1:

@@ -27,13 +27,13 @@ from tablegen.render.templates import Templates, source_date
 from tablegen.render.translations import Words
 from tablegen.render.typst_engine import compiled
 
-Entry = TypeVar("Entry", Section, LaidSection)
+AnySection = TypeVar("AnySection", Section, LaidSection)
 _RUNNING_HEAD = 50  # Characters, on paper that is wide enough.
 _MOST_LISTED = 10_000  # The contents are set in one part, at some 40 kB an entry.
 _CONTENTS_COLUMN = 95.0  # The width of a rate with its page number.
 
 
-def contents(sections: Iterable[Entry]) -> list[tuple[str, list[Entry]]]:
+def contents(sections: Iterable[AnySection]) -> list[tuple[str, list[AnySection]]]:
     return [(part, list(run)) for part, run in groupby(sections, lambda section: section.part)]
 
 
@@ -83,7 +83,10 @@ def _values(layout: PageLayout, chart_names: list[str]) -> dict[str, object]:
 def as_latex(
     document: Document, templates: Templates, stem: str = "", fragment: bool = False
 ) -> tuple[str, dict[str, bytes]]:
-    """The source, and the charts that go beside it. With no `stem` to name them, none is drawn."""
+    """Return the LaTeX source, and the chart files that go beside it, by name.
+
+    `stem` names those files and a fragment's labels. Without one, no chart is drawn.
+    """
     charts = _charts(document)
     safe = re.sub(r"[^A-Za-z0-9-]+", "-", stem)
     names = [f"{safe}-chart-{k + 1}.pdf" if stem else "" for k in range(len(charts))]
@@ -94,7 +97,7 @@ def as_latex(
         "latex/fragment.tex" if fragment else "latex/document.tex",
         fragment=fragment,
         under_a_chapter=UNDER_A_CHAPTER,
-        tex=markup.Latex(document.style),
+        tex=markup.LatexText(document.style),
         label_for=lambda text: zlib.crc32(plain(text).encode(errors="replace")),
         **_values(layout, names),
     )
@@ -113,7 +116,7 @@ def as_pdf(document: Document, templates: Templates) -> bytes:
     def part(sections: list[LaidSection], first_page: int, pages: Mapping[str, int]) -> bytes:
         source = templates.render(
             "typst/document.typ",
-            typ=markup.Typst(document.style),
+            typ=markup.TypstText(document.style),
             date=date,
             body=contents(sections),
             first_page=first_page,

@@ -63,7 +63,7 @@ class Shelf(NamedTuple):
 
 
 def beside(left: Shelf, right: Shelf, fitter: Fitter) -> Shelf | None:
-    """Both on one shelf, if they fit. With different notes they stand apart, each over its own."""
+    """Return both on one shelf if they fit across the page and have the same notes, or else None."""
     if not (left.whole and right.whole and left.notes == right.notes) or left.with_next:
         return None
     bands = (*left.bands, *right.bands)
@@ -81,7 +81,7 @@ def beside(left: Shelf, right: Shelf, fitter: Fitter) -> Shelf | None:
 
 
 def _narrowed(band: Band, width: float) -> Band:
-    """With no break inside a setting such as 'tax = 40%'."""
+    """Return the band at this width, with no line break inside a setting such as 'tax = 40%'."""
     caption = tuple("\u00a0=\u00a0" if span == " = " else span for span in band.caption)
     return band._replace(width=width, caption=caption)
 

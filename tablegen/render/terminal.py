@@ -3,9 +3,21 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
-from tablegen.document import Block, Bullets, Display, Document, Heading, Paragraph, Table, plain
+from tablegen.document import (
+    Block,
+    Bullets,
+    Column,
+    Display,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+    Text,
+    plain,
+)
 from tablegen.render.figures import by_column, group_starts, is_figures, spanners, tails
 from tablegen.render.markup import Markdown, Plain
 
@@ -67,51 +79,59 @@ def _spanner(text: str, width: int) -> str:
     return f"{'-' * (spare // 2 - 1)} {text} {'-' * (spare - spare // 2 - 1)}"
 
 
-def _text_table(table: Table, words: Plain) -> Iterator[str]:
-    columns, heads = [], []
-    for column, cells in zip(table.columns, by_column(table), strict=True):
-        texts = [words.cell(cell, column) for cell in cells]
-        if is_figures(column):
-            texts = [text + " " * lack for text, lack in zip(texts, tails(cells), strict=True)]
-        columns.append(texts)
-        heads.append((words(column.label), words(column.head)))
-    widths = [max(map(_width, [*head, *texts])) for head, texts in zip(heads, columns, strict=True)]
-    runs = [(words(text), run) for text, run in spanners(table.columns)]
+def _column_texts(column: Column, cells: Sequence[str | Text], words: Plain) -> list[str]:
+    """Return the label, the head and then the cells, with spaces after figures to align them."""
+    texts = [words.cell(cell, column) for cell in cells]
+    if is_figures(column):
+        texts = [text + " " * lack for text, lack in zip(texts, tails(cells), strict=True)]
+    return [words(column.label), words(column.head), *texts]
 
-    def spanned(run: range) -> int:
-        return sum(widths[k] for k in run) + len(_GAP) * (len(run) - 1)
 
-    prose = [k for k, column in enumerate(table.columns) if not is_figures(column)]
-    while prose and sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+def _spanned(widths: Sequence[int], run: range) -> int:
+    return sum(widths[k] for k in run) + len(_GAP) * (len(run) - 1)
+
+
+def _widths(
+    columns: Sequence[list[str]], prose: Sequence[int], runs: Sequence[tuple[str, range]]
+) -> list[int]:
+    """Return each column's width. Those of `prose` give way, so that a line is not too long."""
+    widths = [max(map(_width, texts)) for texts in columns]
+    while prose and _spanned(widths, range(len(widths))) > WIDTH:
         widest = max(prose, key=widths.__getitem__)
         if widths[widest] <= 24:
             break
         widths[widest] -= 1
     for text, run in runs:
-        widths[run[0]] += max(0, _width(text) - spanned(run))
+        widths[run[0]] += max(0, _width(text) - _spanned(widths, run))
+    return widths
 
-    def lines(cells: list[str]) -> Iterator[str]:
-        folded = [
-            _wrapped(cell, widths[k]) if k in prose else [cell] for k, cell in enumerate(cells)
-        ]
-        for depth in range(max(map(len, folded))):
-            parts = []
-            for k, (cell, width) in enumerate(zip(folded, widths, strict=True)):
-                text = cell[depth] if depth < len(cell) else ""
-                space = " " * (width - _width(text))
-                parts.append(text + space if k in prose else space + text)
-            yield _GAP.join(parts).rstrip()
 
+def _lines(cells: Sequence[str], widths: Sequence[int], prose: Sequence[int]) -> Iterator[str]:
+    """Yield a row's lines. Words are wrapped and set left, and figures are set right."""
+    folded = [_wrapped(cell, widths[k]) if k in prose else [cell] for k, cell in enumerate(cells)]
+    for texts in zip_longest(*folded, fillvalue=""):
+        spaces = (" " * (width - _width(text)) for text, width in zip(texts, widths, strict=True))
+        pairs = enumerate(zip(texts, spaces, strict=True))
+        yield _GAP.join(x + space if k in prose else space + x for k, (x, space) in pairs).rstrip()
+
+
+def _text_table(table: Table, words: Plain) -> Iterator[str]:
+    pairs = zip(table.columns, by_column(table), strict=True)
+    columns = [_column_texts(column, cells, words) for column, cells in pairs]
+    prose = [k for k, column in enumerate(table.columns) if not is_figures(column)]
+    runs = [(words(text), run) for text, run in spanners(table.columns)]
+    widths = _widths(columns, prose, runs)
+    labels, heads, *rows = zip(*columns, strict=True)
     yield from _wrapped(words(table.caption))
     if runs:
-        yield _GAP.join(_spanner(text, spanned(run)) for text, run in runs).rstrip()
+        yield _GAP.join(_spanner(text, _spanned(widths, run)) for text, run in runs).rstrip()
     if any(column.label for column in table.columns):
-        yield from lines([upper for upper, _ in heads])
-    yield from lines([lower for _, lower in heads])
+        yield from _lines(labels, widths, prose)
+    yield from _lines(heads, widths, prose)
     yield _GAP.join("-" * width for width in widths)
-    for gap, *row in zip(group_starts(table), *columns, strict=True):
+    for gap, row in zip(group_starts(table), rows, strict=True):
         yield from [""] * gap
-        yield from lines(row)
+        yield from _lines(row, widths, prose)
     if table.notes:
         yield ""
     for note in table.notes:

@@ -52,7 +52,10 @@ def compiled(source: str, files: Mapping[str, bytes], date: datetime | None, cur
 
 @lru_cache(maxsize=32)
 def _without_glyph(characters: str, system_fonts: bool) -> str:
-    """PDF/A forbids a missing glyph, so Typst names the line of each one in a trial page."""
+    """Return those of the characters that no font has.
+
+    PDF/A forbids a missing glyph, so Typst names the line of each one in a trial page.
+    """
     import typst
 
     if not characters:

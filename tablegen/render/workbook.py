@@ -56,7 +56,7 @@ def as_xlsx(document: Document) -> bytes:
     created = (source_date() or datetime(2000, 1, 1)).replace(tzinfo=None)
     book.set_properties({"title": printable(document.title)[:250], "created": created})
     words = Words(document.style)
-    writer = _Writer(book, words, grouped=bool(document.style.grouping))
+    writer = _SheetWriter(book, words, grouped=bool(document.style.grouping))
     tables = list(_tables(document))
     if constants := _constants(document, words):
         tables.append(((words("constants"),), constants))
@@ -73,7 +73,7 @@ def as_xlsx(document: Document) -> bytes:
 
 
 def _has_a_sheet(block: Block, document: Document) -> TypeGuard[Table]:
-    """Every table has, but for a book's table of notation."""
+    """Say whether the block is a table other than a book's table of notation."""
     return isinstance(block, Table) and (block.grouped or document.kind != "book")
 
 
@@ -134,7 +134,7 @@ def _is_live(table: Table) -> bool:
 
 
 def _in_runs(paragraph: str) -> list[str]:
-    """A long paragraph goes on in the rows below."""
+    """Cut a long paragraph into pieces, each short enough for one row."""
     return textwrap.wrap(paragraph, _PARAGRAPH, break_on_hyphens=False)
 
 
@@ -144,7 +144,7 @@ def _make_room(sheet: Any, row: int, text: str, width: float) -> None:
     sheet.set_row(row, min(lines * _LINE_HEIGHT, 409))  # Excel's tallest row.
 
 
-class _Writer:
+class _SheetWriter:
     def __init__(self, book: Any, words: Words, grouped: bool) -> None:
         self.book, self.words, self.grouped = book, words, grouped
         self.formats: dict[tuple[object, ...], Any] = {}
@@ -297,7 +297,7 @@ def _pattern(places: int, grouped: bool) -> str:
 
 
 def _date(text: str) -> datetime | None:
-    """From such as 1 Mar 2027."""
+    """Return the date that text such as 1 Mar 2027 gives, or else None."""
     try:
         return datetime.strptime(text, "%d %b %Y") if _DATE.fullmatch(text) else None
     except ValueError:

@@ -13,14 +13,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tablegen.books.presets import PRESETS
-from tablegen.books.source import Source
+from tablegen.books.source import BookSource
 from tablegen.errors import TablegenError, quoted, warn
 from tablegen.files.names import slug
 
 if TYPE_CHECKING:
     from tablegen.books.book_file import Book
 
-Entry = Mapping[str, Any]
+BookEntry = Mapping[str, Any]
 REPORT = "report"
 _NAMELESS = "book"
 
@@ -37,8 +37,8 @@ def entry(book: "Book") -> dict[str, Any]:
     }
 
 
-def origin(source: Source, site: Path) -> str | None:
-    """None for a book from a pipe."""
+def origin(source: BookSource, site: Path) -> str | None:
+    """Return a hash of where the book's file lies, seen from the site; or None for a pipe."""
     if source.path in PRESETS.values():
         return "preset"
     if not source.path.is_file():
@@ -50,13 +50,13 @@ def origin(source: Source, site: Path) -> str | None:
 
 
 def by_folder(
-    sources: Sequence[Source], shelf: Mapping[str, Entry], site: Path
-) -> dict[str, Source]:
-    """`shelf` has the books that are already there."""
+    sources: Sequence[BookSource], shelf: Mapping[str, BookEntry], site: Path
+) -> dict[str, BookSource]:
+    """Return the sources, each under its folder's name. `shelf` has the books already there."""
     homes = {(old.get("name"), old.get("origin")): name for name, old in shelf.items()}
     keys = [(source.name, origin(source, site)) for source in sources]
     own = [homes.get(key) if key[1] else None for key in keys]
-    found: dict[str, Source] = {}
+    found: dict[str, BookSource] = {}
     for source, (_, place), name in zip(sources, keys, own, strict=True):
         if name is None:
             for other in found.values():
@@ -72,7 +72,7 @@ def by_folder(
 
 
 def _taken_over(
-    source: Source, place: str | None, shelf: Mapping[str, Entry], site: Path
+    source: BookSource, place: str | None, shelf: Mapping[str, BookEntry], site: Path
 ) -> str | None:
     """The folder of a book that has moved, or whose origin is not known."""
     namesakes = {name: old for name, old in shelf.items() if _may_be_named(source, name, old)}
@@ -90,7 +90,7 @@ def _taken_over(
     return None
 
 
-def _new_folder(source: Source, place: str | None, taken: set[str], site: Path) -> str:
+def _new_folder(source: BookSource, place: str | None, taken: set[str], site: Path) -> str:
     usual = name = _usual_folder(source)
     while name in taken:
         name = f"{usual}-{_short_hash(f'{name} {source.name} {place}')}"
@@ -110,7 +110,7 @@ def _untitled(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in ("title", "subtitle")}
 
 
-def _usual_folder(source: Source) -> str:
+def _usual_folder(source: BookSource) -> str:
     name = slug(source.name, _NAMELESS)
     return f"{name}-tables" if name == REPORT else name
 
@@ -125,12 +125,13 @@ def _is_alike(one: str, other: str) -> bool:
     return one == other or (bool(spelt_out) and slug(one, "") == slug(other, ""))
 
 
-def _may_be_named(source: Source, folder: str, old: Entry) -> bool:
-    """The first release kept no name, but the folder came from it."""
+def _may_be_named(source: BookSource, folder: str, old: BookEntry) -> bool:
+    """Say whether a book in the site may have this file's name. An entry that keeps no name is
+    judged by its folder, which was made from the name."""
     return bool(old["name"] == source.name) if "name" in old else folder == _usual_folder(source)
 
 
-def _is_revision(source: Source, now: Mapping[str, Any], old: Entry) -> bool:
+def _is_revision(source: BookSource, now: Mapping[str, Any], old: BookEntry) -> bool:
     """Whether either the title or all the rest is as it was.
 
     Where only a folder such as "book" is left of the old name, it takes a title of the book's own.

@@ -37,7 +37,7 @@ class OwnPage(NamedTuple):
 
 @dataclass(frozen=True)
 class Brand:
-    """`stylesheet` is the file's text, and `logo` its bytes in base 64."""
+    """A site's settings. `stylesheet` is the file's text, and `logo` its bytes in base 64."""
 
     title: str = ""
     description: str = ""
@@ -174,7 +174,7 @@ def _read_url(text: str) -> str:
 
 
 def _image_kind(name: str, data: bytes) -> str:
-    """Its media subtype, by its content."""
+    """Return the media subtype that an image's content has, such as png, or refuse the file."""
     from PIL import Image
 
     try:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tablegen.books.source import BOOK_KEYS, Source
+from tablegen.books.source import BOOK_KEYS, BookSource
 from tablegen.errors import quoted, suggestion, warn
 from tablegen.files.settings import Settings
 from tablegen.render.templates import Templates, source_date
@@ -46,7 +46,7 @@ class SiteBuild:
         self.inputs: dict[str, str] = {}  # What each part that was considered is made from.
         self.jobs: dict[str, workers.Job] = {}
 
-    def run(self, sources: Sequence[Source]) -> list[str]:
+    def run(self, sources: Sequence[BookSource]) -> list[str]:
         """Build these books beside any that are already there, and return the folder of each."""
         named = by_folder(sources, self.books, self.folder.path)
         outdated = self._outdated(named)
@@ -60,7 +60,7 @@ class SiteBuild:
         self._publish(dict(zip(self.jobs, workers.run(list(self.jobs.values())), strict=True)))
         return list(named)
 
-    def _outdated(self, named: Mapping[str, Source]) -> dict[str, Source]:
+    def _outdated(self, named: Mapping[str, BookSource]) -> dict[str, BookSource]:
         """Return the books that were not named, and must be made again to match the rest."""
         return {
             name: _from_the_manifest(self.folder, name)
@@ -74,7 +74,7 @@ class SiteBuild:
         self.inputs[part] = fingerprint(self.shared, self.brand.on_pages(), part, *own)
         return not self.folder.has(part, self.inputs[part])
 
-    def _plan_book(self, name: str, source: Source) -> "Book | None":
+    def _plan_book(self, name: str, source: BookSource) -> "Book | None":
         """Add the job that makes a book, and return the book, unless it is there already."""
         is_wanted = self._is_wanted(name, source.name, source.settings.values, self.has_report)
         if not is_wanted and name in self.books:
@@ -84,7 +84,7 @@ class SiteBuild:
         self.jobs[name] = parts.book_job(name, source, cells, self.design, self.has_report)
         return book
 
-    def _add_book(self, name: str, source: Source) -> None:
+    def _add_book(self, name: str, source: BookSource) -> None:
         if book := self._plan_book(name, source):
             if name in self.books and (old := self.books[name]["title"]) != book.title:
                 warn(f"{quoted(book.title)} replaces {quoted(old)}, of the same file name.")
@@ -92,7 +92,7 @@ class SiteBuild:
         self.books[name] |= {"origin": origin(source, self.folder.path)}
 
     def _check_default_book(self) -> None:
-        """A site file's wrong name is refused. One that the folder remembers may just have gone."""
+        """Refuse a default_book that is not in the site. One that is only remembered gets a note."""
         name = self.brand.default_book
         if name and not self.brand.default_folder(self.books):
             problem = f"{quoted(name)} is not a book of this site."
@@ -143,7 +143,7 @@ class SiteBuild:
         return {**settings, **({"site": owner} if owner else {})}
 
 
-def checked_quietly(source: Source) -> "Book":
+def checked_quietly(source: BookSource) -> "Book":
     from tablegen.books.book_file import checked_book
 
     with workers.kept_notes():  # The book's job will give them.
@@ -155,9 +155,9 @@ def _links_to_the_report(folder: Folder, name: str) -> bool:
     return page in folder.intact and f'"../{REPORT}/'.encode() in (folder.path / page).read_bytes()
 
 
-def _from_the_manifest(folder: Folder, name: str) -> Source:
+def _from_the_manifest(folder: Folder, name: str) -> BookSource:
     """Return a book as its manifest entry has it."""
     path, book = folder.path / MANIFEST, folder.books[name]
     values = book.get("settings", {})
     settings = Settings(values, f"format {BOOK_KEYS}", str(path), f"books.{name}.")
-    return Source(book.get("name", name), path, values, settings)
+    return BookSource(book.get("name", name), path, values, settings)

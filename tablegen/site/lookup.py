@@ -33,7 +33,7 @@ from tablegen.render.templates import Templates
 from tablegen.render.translations import Words
 from tablegen.tables.axes import label
 from tablegen.tables.grid import Quantity
-from tablegen.tables.layout import Part, axis_head, quantity_name
+from tablegen.tables.layout import TablePart, axis_head, quantity_name
 from tablegen.tables.names import capitalised, name_in_words
 
 # Each uses only those before it.
@@ -54,7 +54,7 @@ def box_script(templates: Templates) -> str:
     return "\n".join(["(() => {", '"use strict";', *pieces, "})();\n"])
 
 
-def _table_title(section: Section, part: Part) -> Text:
+def _table_title(section: Section, part: TablePart) -> Text:
     """Return the start of a page's title, which is the user's own, with the colon after it."""
     return section.title[: len(section.title) - len(part.table.caption)]
 
@@ -68,7 +68,7 @@ def group_names(book: Computed) -> dict[str, str]:
     pages = [(x, book.parts[x.slug]) for x in book.document.sections if x.slug in book.parts]
     untitled = {id(part.plan) for x, part in pages if x.rate and not _table_title(x, part)}
 
-    def name(section: Section, part: Part) -> str:
+    def name(section: Section, part: TablePart) -> str:
         plan, title = part.plan, plain(_table_title(section, part)).removesuffix(": ")
         if section.rate and (title or len(untitled) == 1):
             return section.part
@@ -93,13 +93,13 @@ def group_names(book: Computed) -> dict[str, str]:
     return names
 
 
-def _term_counts(part: Part, words: Words) -> str:
+def _term_counts(part: TablePart, words: Words) -> str:
     """Return what the terms count: their label, the book's own word for them, or else periods."""
     own = words("term") if "term" in words.own else words("meanings.n")
     return part.plan.term_label or capitalised(own)
 
 
-def key_to(part: Part, words: Words) -> Text:
+def key_to(part: TablePart, words: Words) -> Text:
     """Return a line that says in words what the symbols in a page's heads stand for."""
     plan = part.plan
     said: list[Text] = [
@@ -145,7 +145,7 @@ class _Export:
         self._node_places: dict[Expr, int] = {}
         self._bound_names: dict[str, str] = {}
 
-    def page(self, section: Section, part: Part, group: str) -> dict[str, object]:
+    def page(self, section: Section, part: TablePart, group: str) -> dict[str, object]:
         """The rates and terms on a page, and which way they run."""
         axes, layout = part.plan.axes, part.plan.layout
         key = id(part.plan), id(part.quantity)
@@ -168,7 +168,7 @@ class _Export:
             "fixed": [(axis, axes[axis].index(x)) for axis, x in part.fixed.items()],
         }
 
-    def _table(self, section: Section, part: Part) -> dict[str, object]:
+    def _table(self, section: Section, part: TablePart) -> dict[str, object]:
         plan, layout, (table,) = part.plan, part.plan.layout, section.blocks
         assert isinstance(table, Table)
         shown = {layout.down, *layout.across, *part.fixed}
@@ -194,7 +194,7 @@ class _Export:
             "earnable": "m" not in earnable.names and self._formula(earnable, Rounding()),
         }
 
-    def _axis(self, part: Part, name: str, values: Collection[Exact]) -> dict[str, object]:
+    def _axis(self, part: TablePart, name: str, values: Collection[Exact]) -> dict[str, object]:
         symbol = self.html(axis_head(name, part.plan, self.words))
         labels = [label(name, x) for x in values]
         return {
@@ -203,7 +203,7 @@ class _Export:
             "values": [(x, self.html.figure(x if name in AXES else Sum(x), False)) for x in labels],
         }
 
-    def _quantity(self, part: Part, quantity: Quantity) -> dict[str, object]:
+    def _quantity(self, part: TablePart, quantity: Quantity) -> dict[str, object]:
         """A computed table has few rows, so each head has room for its words over its formula."""
         plan, formula = part.plan, self.html((Math(quantity.formula),))
         head = name = self.html(quantity_name(quantity, plan, self.words))

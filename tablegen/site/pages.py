@@ -30,7 +30,7 @@ def book_downloads(slug: str) -> list[tuple[str, str]]:
 
 
 def _front_style(books: Mapping[str, Mapping[str, Any]]) -> Style:
-    """The front page is in its books' language, if they have just one."""
+    """Return the front page's language and words: those of its books, if they have one language."""
     languages = {book.get("language", "en") for book in books.values()}
     if len(languages) != 1:
         return Style()

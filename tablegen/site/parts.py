@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from tablegen.books.source import Source
+from tablegen.books.source import BookSource
 from tablegen.render.templates import Templates
-from tablegen.site.book_folders import Entry
+from tablegen.site.book_folders import BookEntry
 from tablegen.site.brand import Brand
 from tablegen.site.workers import Job
 
@@ -21,7 +21,7 @@ class Design(NamedTuple):
     brand: Brand
 
 
-def book_job(name: str, source: Source, cells: int, design: Design, report: bool) -> Job:
+def book_job(name: str, source: BookSource, cells: int, design: Design, report: bool) -> Job:
     make = partial(_book_files, name, source, design, report)
     return Job(f"the book '{name}'", 0.1 + cells / _CELLS_A_SECOND, make)
 
@@ -30,11 +30,11 @@ def report_job(design: Design) -> Job:
     return Job("the report", 8, partial(_report_files, design))
 
 
-def front_job(shelf: Mapping[str, Entry], design: Design, report: bool, zipped: bool) -> Job:
+def front_job(shelf: Mapping[str, BookEntry], design: Design, report: bool, zipped: bool) -> Job:
     return Job("the front page", 0.5, partial(_front_files, shelf, design, report, zipped))
 
 
-def _book_files(name: str, source: Source, design: Design, report: bool) -> dict[str, bytes]:
+def _book_files(name: str, source: BookSource, design: Design, report: bool) -> dict[str, bytes]:
     from tablegen.books.book_file import checked_book
     from tablegen.books.compose import compute
     from tablegen.render.printing import as_latex, as_pdf
@@ -60,7 +60,7 @@ def _report_files(design: Design) -> dict[str, bytes]:
 
 
 def _front_files(
-    shelf: Mapping[str, Entry], design: Design, report: bool, zipped: bool
+    shelf: Mapping[str, BookEntry], design: Design, report: bool, zipped: bool
 ) -> dict[str, bytes]:
     from tablegen.site.pages import front_files
 

@@ -55,7 +55,7 @@ def _part(name: str) -> str:
 
 
 def _seal(part: str, inputs: str, notes: list[str], files: Mapping[str, str]) -> str:
-    """It covers the part's files too, so it no longer fits once any is lost or changed."""
+    """Return a hash of a part's inputs, notes and files, which changes if a file is lost or edited."""
     return fingerprint(inputs, notes, sorted(x for x in files.items() if _part(x[0]) == part))
 
 

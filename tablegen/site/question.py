@@ -8,7 +8,7 @@ from typing import Any
 
 from tablegen import limits
 from tablegen.books.presets import PRESETS
-from tablegen.books.source import Source, load_source
+from tablegen.books.source import BookSource, load_source
 from tablegen.errors import TablegenError, warn
 from tablegen.files.arguments import path_argument, texts_argument
 from tablegen.files.writing import write_whole
@@ -64,7 +64,7 @@ class BuildQuestion(Question[list[Path]]):
         return {key: x for key, x in (given | {"note": notes or None}).items() if x is not None}
 
     @cached_property
-    def _sources(self) -> list[Source]:
+    def _sources(self) -> list[BookSource]:
         return [load_source(name, self._overrides) for name in self._names or PRESETS]
 
     def _refusals(self) -> dict[str, object]:

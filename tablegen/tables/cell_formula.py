@@ -29,7 +29,7 @@ def cell_formula(expr: Expr, rounding: Rounding) -> str:
 
     The expression must have no `if_infinite`, since no cell is infinite.
     """
-    value = _rounded(_Writer({x: f"{{{x}}}" for x in expr.names}).text(expr), rounding)
+    value = _rounded(_FormulaWriter({x: f"{{{x}}}" for x in expr.names}).text(expr), rounding)
     formula = f'=IFERROR({value},"{DASH}")'
     depth = max(accumulate((c == "(") - (c == ")") for c in formula))
     if len(formula.format_map(dict.fromkeys(expr.names, _ADDRESS))) > _LONGEST or depth > _DEEPEST:
@@ -49,7 +49,7 @@ def _rounded(value: str, rounding: Rounding) -> str:
     return f"(INT({units}/2+0.25)-INT(0.25-{units}/2))/10^{places}"
 
 
-class _Writer:
+class _FormulaWriter:
     def __init__(self, names: Mapping[str, str], known: Mapping[str, bool] | None = None) -> None:
         """`known` has the tests of the branches that lead here, which need not be made again."""
         self.names, self.known = names, dict(known or {})
@@ -129,7 +129,7 @@ class _Writer:
         if test in self.known:
             return self._written(branches[0 if self.known[test] else 1])
         then, otherwise = (
-            _Writer(self.names, self.known | {test: holds}).text(branch)
+            _FormulaWriter(self.names, self.known | {test: holds}).text(branch)
             for holds, branch in zip((True, False), branches, strict=True)
         )
         return f"IF({test},{then},{otherwise})", _ATOM
@@ -139,7 +139,7 @@ class _Writer:
         start, end = (f"ROUND({self.text(x)},0)" for x in (first, last))
         count = f"({end}-{start}+1)"
         index = f'(ROW(INDIRECT("1:"&{count}))+{start}-1)'
-        text = _Writer({**self.names, name: index}, self.known).text(term, _PRODUCT)
+        text = _FormulaWriter({**self.names, name: index}, self.known).text(term, _PRODUCT)
         terms = text if name in term.names else f"{count}*{text}"
         whole = f"AND({self.text(first)}={start},{self.text(last)}={end})"
         return f"IF({whole},IF({count}>0,SUM({terms}),0),NA())"

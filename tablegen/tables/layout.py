@@ -30,7 +30,7 @@ from tablegen.tables.plan import FORMULA, Choice, Plan, choices
 Cells = Sequence[str | Text]
 
 
-class Part(NamedTuple):
+class TablePart(NamedTuple):
     """One table, with what sets it apart from the others of its plan."""
 
     plan: Plan
@@ -39,7 +39,7 @@ class Part(NamedTuple):
     fixed: dict[str, Exact]
 
 
-def parts(plan: Plan, grids: Sequence[Grid], words: Words) -> Iterator[Part]:
+def parts(plan: Plan, grids: Sequence[Grid], words: Words) -> Iterator[TablePart]:
     return Setter(plan, grids, words).parts()
 
 
@@ -75,12 +75,14 @@ class Setter:
         self.figures = {axis: [_figure(axis, x) for x in xs] for axis, xs in plan.axes.items()}
         self.columns = choices(self.grid, plan.layout.across)
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[TablePart]:
         if self.plan.layout.long:
-            return (Part(self.plan, self._long(x), None, {}) for x in (self.grid, *self.constants))
+            return (
+                TablePart(self.plan, self._long(x), None, {}) for x in (self.grid, *self.constants)
+            )
         return map(self.part, choices(self.grid, self.plan.layout.each))
 
-    def part(self, choice: Choice) -> Part:
+    def part(self, choice: Choice) -> TablePart:
         plan, down = self.plan, self.plan.layout.down
         columns = [self._column(column) for column in self.columns]
         cells = [self._cells({**choice, **column}) for column in self.columns]
@@ -101,7 +103,7 @@ class Setter:
             panel=panel,
             down=down or "",
         )
-        return Part(plan, table, quantity, fixed)
+        return TablePart(plan, table, quantity, fixed)
 
     def _long(self, grid: Grid) -> Table:
         names = [self._name(quantity) for quantity in grid.quantities]

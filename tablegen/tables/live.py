@@ -18,7 +18,7 @@ from tablegen.render.translations import Words
 from tablegen.tables.cell_formula import InexpressibleError, cell_formula
 from tablegen.tables.cell_limits import simplified, with_limit_at_zero
 from tablegen.tables.grid import Grid, Quantity
-from tablegen.tables.layout import Cells, Part, Setter
+from tablegen.tables.layout import Cells, Setter, TablePart
 from tablegen.tables.plan import FORMULA, Choice, Plan
 
 
@@ -37,7 +37,7 @@ class LiveSetter(Setter):
                 if -1e300 < value < 1e300:
                     self.inputs[axis, k] = Input(figures[k], float(value), axis, head, listed)
 
-    def part(self, choice: Choice) -> Part:
+    def part(self, choice: Choice) -> TablePart:
         part = super().part(choice)
         settings = tuple(self.inputs[x] for x in choice.items() if x in self.inputs)
         return part._replace(table=replace(part.table, settings=settings))

@@ -39,7 +39,8 @@ def explained_blocks(plan: Plan, grids: Sequence[Grid], words: Words) -> Iterato
 
 
 def _caption(name: str, quantity: Quantity, equations: list[Math], settings: list[Text]) -> Text:
-    """The settings follow a bare formula, but in a definition they would be taken for its end."""
+    """Return the name, the formula and settings such as m = 12. These go ahead of a definition,
+    since after it they would be taken for its end."""
     if all(x.formula == quantity.formula for x in equations):
         return joined(", ", [(Strong(name),), *((x,) for x in equations), *settings])
     return (*joined(", ", [(Strong(name),), *settings]), ": ", *_listed(equations))

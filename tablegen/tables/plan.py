@@ -23,7 +23,10 @@ Choice = dict[str, int]  # A position on each of some axes.
 
 
 class Layout(NamedTuple):
-    """A `long` table has a cell a row, and needs none of the rest."""
+    """The axis that goes down, those that go across, and those whose values give a table each.
+
+    A `long` table has a cell a row, and needs none of them.
+    """
 
     down: str | None = None
     across: tuple[str, ...] = ()
@@ -33,7 +36,9 @@ class Layout(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Checked in full, and not yet computed. Without `formulas`, only words name a column.
+    """A table's formulas, axes and layout: checked in full, and not yet computed.
+
+    Without `formulas`, only words name a column.
 
     `term_label` says what the terms count, and `notes` are the user's own, for under each table.
     """
@@ -48,7 +53,7 @@ class Plan:
     notes: tuple[str, ...] = ()
 
     def with_constant(self, constant: Quantity) -> "Plan":
-        """A constant may use the axes that have a single value in every table."""
+        """Return the plan with one more constant, whose axes must each have one value in a table."""
         fixed = set(self.axes if self.layout.long else self.layout.each)
         if FORMULA in fixed:
             fixed = fixed.intersection(*(column.expr.names for column in self.columns))
@@ -69,7 +74,7 @@ class Plan:
         return len(self.columns) * math.prod(map(len, self.axes.values()))
 
     def grids(self) -> list[Grid]:
-        """That of the columns, and then that of any constants."""
+        """Compute the grid of the columns, and then that of any constants."""
         grids = [tabulate(self.columns, self.axes, self.kind)]
         if self.constants:
             used = {name for constant in self.constants for name in constant.expr.names}
