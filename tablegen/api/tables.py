@@ -73,7 +73,7 @@ def table(
     note : str or list of str, optional
         Your own words under each table, such as its source.
     term_label : str, optional
-        What the terms count, such as "Years". It stands over them in place of n.
+        What the terms count, such as "Years". It stands over them.
     formulas : bool, default True
         With False, readers see labels or meanings, and no formula.
     language : str, default "en"
@@ -106,7 +106,8 @@ def table(
     >>> import tablegen
     >>> print(tablegen.table("v^n", rates="25%", terms="1..2", places=2, term_label="Years"))
     i = 25%
-    Years   v^n
+    Years
+        n   v^n
     -----  ----
         1  0.80
         2  0.64

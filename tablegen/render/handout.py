@@ -14,7 +14,7 @@ from tablegen.document import Bullets, Document, Section, Table, Text
 from tablegen.errors import TablegenError
 from tablegen.render.measure import Page, TypeSizes, text_height
 from tablegen.render.paged import Band, Fitter, least_ems, stacked_bands
-from tablegen.render.paper import is_card, paper_size
+from tablegen.render.paper import is_card, paper_size, takes_pages
 from tablegen.render.shelves import Shelf, for_paper, shelved
 
 _SIZE = 10.0
@@ -43,11 +43,12 @@ class Handout(NamedTuple):
 def is_only_tables(document: Document) -> bool:
     """Say whether the document is a sheet of figures, with at most a key to their formulas."""
     tables = document.tables()
+    may_be_paged = len(tables) > 1 and takes_pages(document.style.paper)
     return (
         document.kind == "sheet"
         and len(document.sections) == 1
         and all(isinstance(x, Table | Bullets) for x in document.blocks())
-        and all(x.grouped and not (x.own_page and len(tables) > 1) for x in tables)
+        and all(x.grouped and not (x.own_page and may_be_paged) for x in tables)
         and bool(tables)
     )
 

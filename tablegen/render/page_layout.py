@@ -95,9 +95,11 @@ def _laid(section: Section, blocks: Sequence[Block | Shelf]) -> LaidSection:
 def _fitter(document: Document, page: Page, above: float) -> Fitter:
     tables = document.tables()
     fill = document.kind == "book" or any(table.own_page for table in tables)
-    folds = 0 if document.kind == "article" and not fill else 3
+    sizes, folds = Fitter.type_sizes(page, fill), 3
+    if document.kind == "article" and not fill:  # One whose tables are all figures centres them.
+        fill, folds = all(table.grouped for table in tables), 0
     several = document.kind == "sheet" and len(tables) > 1 and not fill
-    return Fitter(page, document.style, Fitter.type_sizes(page, fill), above, fill, folds, several)
+    return Fitter(page, document.style, sizes, above, fill, folds, several)
 
 
 def _with_rule_as_footer(document: Document) -> Document:

@@ -132,6 +132,8 @@ class Setter:
         return axis_head(axis, self.plan, self.words)
 
     def _key(self, axis: str) -> Column:
+        if axis == "n" and self.plan.formulas:  # The formulas beside it have n in them.
+            return Column((math(axis),), "key", self.plan.term_label)
         return Column(self._symbol(axis), "key")
 
     def _setting(self, axis: str, position: int) -> Text:

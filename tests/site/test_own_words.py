@@ -133,7 +133,7 @@ def test_an_own_rate_is_kept_when_the_site_is_rebranded(here):
     build("a.toml", "--rates=7%", "--note=Ours", "--term-label=Years")
     build(site='title = "T"')
     page = (here / "output/a/rate-7.html").read_text()
-    assert '"note">Ours<' in page and ">Years</th>" in page
+    assert '"note">Ours<' in page and ">Years</span>" in page
     assert json.loads((here / "output/manifest.json").read_text())["site"] == {"title": "T"}
 
 

@@ -17,7 +17,7 @@ from tablegen.books.presets import PRESETS
 
 PAPERS = list(product(["A4", "Letter"], [False, True]))
 FIGURE = re.compile(r"(?<![\d.])−?[\d,\u202f]+\.\d{2,}(?![\d%])")
-HEADS = re.compile(r"^ *(𝑛|𝑖|𝑚|Years|Months|Rate|Constant|Formula)\b", re.MULTILINE)
+HEADS = re.compile(r"^ *(𝑛|𝑖|𝑚|Rate|Constant|Formula)\b", re.MULTILINE)
 
 
 @pytest.fixture(autouse=True)
