@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from support import ROOT, command
 
-from tablegen.document import Bullets, Column, Document, Heading, Paragraph, Section, Table
+from tablegen.document import Bullets, Column, Document, Heading, Marked, Paragraph, Section, Table
 from tablegen.render.data import csv_lines
 from tablegen.render.terminal import as_markdown
 from tablegen.render.workbook import as_xlsx
@@ -73,3 +73,10 @@ def test_a_sheet_is_named_by_the_heading_above_its_table():
 def test_text_does_not_become_a_markdown_list(text, written):
     blocks = (Paragraph((text,)), Bullets(((text,),)))
     assert as_markdown(Document("", (Section("x", (), blocks),))) == f"{written}\n\n- {written}\n"
+
+
+def test_a_marked_figure_is_still_a_number_in_a_workbook():
+    marked = Marked("-1.097%", frozenset(range(7)), "error")
+    document = Document("", (Section("x", (), (Table((Column(("e",)),), (((marked,),),)),)),))
+    cell = openpyxl.load_workbook(io.BytesIO(as_xlsx(document))).active["A2"]
+    assert (cell.value, cell.number_format, cell.font.b) == (-0.01097, "0.000%", True)
