@@ -25,7 +25,7 @@ class Amounts(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def read_number(cell: Cell, noun: str, source: FlowSource) -> Fraction:
+def exact_value(cell: Cell, noun: str, source: FlowSource) -> Fraction:
     """Return a cell's exact value, or raise TablegenError to say why it is not `noun`, as "a time"."""
     value = cell.value
     if value is not None and not isinstance(value, float) and not cell.is_percent:
@@ -50,7 +50,7 @@ def _amount(cell: Cell, may_be_empty: bool, source: FlowSource) -> Fraction:
             f"{source.where(cell)}: {quoted(cell.text)} could have a decimal mark or a thousands"
             f" separator; {_REWRITE}"
         )
-    return read_number(cell, "an amount", source)
+    return exact_value(cell, "an amount", source)
 
 
 def read_amounts(

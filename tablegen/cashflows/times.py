@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tablegen.arithmetic.exact import exact_text
 from tablegen.cashflows import words
-from tablegen.cashflows.amounts import read_number
+from tablegen.cashflows.amounts import exact_value
 from tablegen.cashflows.sources import FlowSource
 from tablegen.cashflows.table import FlowRow
 from tablegen.cashflows.words import Head, head_kind
@@ -96,12 +96,12 @@ def _periods(cells: Sequence[Cell], source: FlowSource) -> list[Fraction]:
         )
     is_now = words.is_the_start(cells[0].text)
     times = [
-        Fraction(x.value) if x else read_number(cell, "a time", source)
+        Fraction(x.value) if x else exact_value(cell, "a time", source)
         for x, cell in zip(periods[is_now:], cells[is_now:], strict=True)
     ]
     if is_now:
         times.insert(
-            0, Fraction(0) if times[:1] == [1] else read_number(cells[0], "a time", source)
+            0, Fraction(0) if times[:1] == [1] else exact_value(cells[0], "a time", source)
         )
     is_in_order = sorted(times) in (times, times[::-1])
     if source.is_file and len(set(times)) < len(times) and not is_in_order:

@@ -102,7 +102,8 @@ def _read(tables: Sequence[Sequence[Table]], claims: Claims) -> Iterator[_Group]
 def _groups(
     tables: Sequence[Table], claims: Claims
 ) -> Iterator[tuple[Sequence[Table], bool, Schedule | None]]:
-    """Each table's tables, whether they hold factors, and if not, any schedule that they make."""
+    """Yield each run of tables that goes on as one, with whether it holds factors such as
+    0.9524, and if it does not, with any schedule that it makes."""
     for group in tracked(continued(tables), "Tables"):
         has_factors = bool(claims.formulas) or _has_factors(group[0])
         schedule = None if has_factors else _schedule(group)
@@ -122,15 +123,22 @@ def _has_factors(table: Table) -> bool:
     return 2 * len(factors) > len(numbers)
 
 
-def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[Sequence[Table]]:
-    """The parts of a table in which both the periods and the balance start again, if it has any."""
+def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[list[Table]]:
+    """Cut a run of tables wherever both the periods and the balance start again, as for a new loan.
+
+    Return the parts, or none if there is only one loan.
+    """
     ledger = schedule.ledger
     restarts = np.flatnonzero(~ledger.follows & (np.diff(ledger.periods, prepend=np.nan) < 0))
     firsts = {ledger.rows[k][0].place[1:3] for k in restarts.tolist()}
-    starts = [k for k, x in enumerate(tables[0].rows) if k and (x.page, x.number) in firsts]
-    if len(tables) > 1 or not starts:
-        return []
-    return [[tables[0]._replace(rows=tables[0].rows[a:b])] for a, b in pairwise([0, *starts, None])]
+    parts: list[list[Table]] = []
+    for table in tables:
+        starts = [k for k, x in enumerate(table.rows) if (x.page, x.number) in firsts]
+        for first, stop in pairwise([*sorted({0, *starts}), None]):
+            if first in starts or not parts:
+                parts.append([])
+            parts[-1].append(table._replace(rows=table.rows[first:stop]))
+    return parts if len(parts) > 1 else []
 
 
 def _schedule(tables: Sequence[Table]) -> Schedule | None:

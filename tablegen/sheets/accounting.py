@@ -83,13 +83,16 @@ def in_runs(places: Iterable[Place]) -> list[Unused]:
 
 
 def error_cells(sheet: Sheet) -> list[Place]:
-    """Return the place of each cell that holds a spreadsheet's error, such as #NUM!."""
+    """Return the place of each cell that holds a spreadsheet's error, such as #NUM!.
+
+    A run of # alone is left out, since outside a table's values it is only an ornament.
+    """
     suspect = (x for x in sheet.lines if "#" in (text := "".join(x.cells)) or "Err:" in text)
     return [
         line.place(sheet.name, k)
         for line in suspect
         for k, text in enumerate(line.cells)
-        if kind_of(text) == Kind.ERROR and not line.is_prose
+        if kind_of(text) == Kind.ERROR and text.strip("#") and not line.is_prose
     ]
 
 

@@ -28,7 +28,9 @@ def read_ods(xml: bytes, limit: Limit) -> list[Sheet]:
 
 def _text(cell: _Attributes, shown: str) -> str:
     """Return a cell's text, given its attributes and what it shows. An error also stores 0."""
-    if cell.get("calcext:value-type") == "error" or kind_of(shown) == Kind.ERROR:
+    if cell.get("calcext:value-type") == "error" or (
+        shown.strip("#") and kind_of(shown) == Kind.ERROR
+    ):
         return shown or "#VALUE!"
     if "office:value" in cell:
         return displayed(float(cell["office:value"]), "General")

@@ -176,7 +176,8 @@ def test_notes_beside_a_schedule_are_not_part_of_it():
     head, *rows = by_shares(monthly)
     settings = [["Lump sum:", "750"], ["Fee:", "18.20"], *[["", ""]] * 22]
     beside = [[*x, *y, "0.00575"] for x, y in zip(settings, rows, strict=True)]
-    errata = checked([["Loan:", "18500", *head, "Rate"], *beside, *[[""] * 7 + ["0.00575"]] * 3])
+    past_the_end = [[""] * 7 + ["0.00575"]] * 14  # So many blanks that they are read as zeros.
+    errata = checked([["Loan:", "18500", *head, "Rate"], *beside, *past_the_end])
     assert (errata.findings, errata.formulas) == ([], ["schedule"])
 
 

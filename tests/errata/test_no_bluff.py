@@ -1,5 +1,6 @@
 """Tables that hold no interest function get no finding, and no pass."""
 
+import io
 import math
 import random
 
@@ -7,6 +8,7 @@ import pytest
 from support import seeds
 
 import tablegen
+from tablegen.progress import shown_on
 
 
 def annuity(n, i):
@@ -201,3 +203,30 @@ def test_a_roughly_worked_column_is_held_to_the_rate_of_the_others(tmp_path):
     assert findings
     for finding in findings:
         assert finding["correct"] == f"{annuity(terms[finding['row'] - 3], 0.0025):.3f}"
+
+
+def smooth_columns(count):
+    """Smooth columns that hold no interest function, so that each is searched in vain."""
+    rows = (
+        ",".join([str(n), *(f"{math.log(n + k):.5f}" for k in range(count))]) for n in range(1, 21)
+    )
+    return "\n".join([",".join(["n", *(f"Item {chr(65 + k)}" for k in range(count))]), *rows])
+
+
+def test_a_search_that_is_cut_short_says_so_and_shows_its_progress(tmp_path, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr("tablegen.errata.identify.identifier._WORK_FOR_ALL", 20)
+    monkeypatch.setattr("tablegen.progress.QUIET_SECONDS", 0)
+    (tmp_path / "table.csv").write_text(smooth_columns(2))
+    with shown_on(terminal := Terminal()):
+        unchecked = tablegen.check(tmp_path / "table.csv").data()["unchecked"]
+    assert ["before the search had to stop" in x["reason"] for x in unchecked] == [True, True]
+    assert "Columns: 1 of 2" in terminal.getvalue()
+
+
+def test_reciprocals_are_not_a_loan_at_no_interest(tmp_path):
+    (tmp_path / "table.csv").write_text("".join(f"{n},{1 / n:.6f}\n" for n in range(1, 26)))
+    assert tablegen.check(tmp_path / "table.csv").cells == 0

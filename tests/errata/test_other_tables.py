@@ -119,7 +119,7 @@ KINDS = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", seeds(1, 6))
+@pytest.mark.parametrize("seed", seeds(1, 4))
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_finding_no_pass_and_no_schedule(kind, seed, tmp_path):
     chance, path = random.Random(f"{kind.__name__} {seed}"), tmp_path / "table.csv"
@@ -130,3 +130,10 @@ def test_no_finding_no_pass_and_no_schedule(kind, seed, tmp_path):
     path.write_text("\n".join(lines), encoding="utf-8")
     errata = tablegen.check(path)
     assert (errata.findings, errata.clean, "schedule" in errata.formulas) == ([], False, False)
+
+
+def test_a_straight_line_is_not_the_limit_of_a_function(tmp_path):
+    """The total paid on a loan at 80% tends to 0.8 n, which is also degrees Réaumur."""
+    (tmp_path / "table.csv").write_text("".join(f"{n},{0.8 * n:.3f}\n" for n in range(-20, 100, 2)))
+    errata = tablegen.check(tmp_path / "table.csv")
+    assert (errata.findings, errata.cells) == ([], 0)

@@ -614,3 +614,61 @@ def test_a_gap_and_a_word_among_the_figures_are_named():
         [5],
         [10],
     )
+
+
+def test_several_loans_under_repeated_heads():
+    first, second = (plain(12, rate) for rate in (Fraction(1, 100), Fraction(7, 600)))
+    lines = [
+        [name if k else "Loan", *x]
+        for name, loan in (("Boat", first), ("Van", second))
+        for k, x in enumerate(loan)
+    ]
+    errata = checked(lines)
+    assert (errata.clean, errata.cells) == (True, 96)
+    assert errata.data()["conclusions"][0]["i"] == ["0.01", "0.011666666667"]
+
+
+def test_a_period_with_some_days_at_each_of_two_rates():
+    rates = {1: CENT, 9: Fraction(11, 1000), 10: Fraction(1, 80)}
+    lines, _ = printed(ledger(15_000, rates, 20, EACH), "plain")
+    assert unchecked(lines) == [(9, "the rate seems to change for a row or two")]
+
+
+def test_interest_that_only_its_running_total_is_tied_to():
+    lines, _ = printed(ledger(15_000, {1: CENT}, 20, EACH), "template")
+    assert_checked([[x[0], x[2], *x[6:]] for x in lines], 7, 3)
+
+
+def test_a_run_of_rows_under_another_rule_is_unchecked():
+    lines = plain(36)
+    for row, fee in ((11, 1723), (12, 2051), (13, 1468)):
+        lines[row][1] = rounded(Fraction(lines[row][1]) + fee * CENT, 2)
+    assert unchecked(lines) == [
+        (x, "these cells seem to follow another rule") for x in (11, 12, 13)
+    ]
+
+
+def test_two_slips_in_rows_that_follow_each_other_are_both_found():
+    lines = plain(36)
+    right = [lines[11][3], lines[12][3]]
+    lines[11][3], lines[12][3] = "7" + right[0][1:], "9" + right[1][1:]
+    assert found(checked(lines)) == [(11, 3, right[0]), (12, 3, right[1])]
+
+
+@pytest.mark.parametrize(
+    ("heads", "columns"),
+    [
+        ("Payment Interest Principal Balance", []),
+        ("Payment Principal Interest Balance", [3]),
+        ("Principal Interest Payment Balance", [2]),
+        ("Payment Interest Repaid Principal", []),
+    ],
+)
+def test_each_head_must_agree_with_the_part_that_its_column_plays(heads, columns):
+    errata = checked([["No", *heads.split()], *plain()[1:]])
+    assert (errata.findings, errata.clean) == ([], not columns)
+    assert [x["column"] for x in errata.data()["unchecked"]] == columns
+
+
+def test_a_rule_of_hashes_is_no_error_cell():
+    assert checked([["######", "Our loan", "######"], [], *plain()]).clean

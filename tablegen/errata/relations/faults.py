@@ -55,7 +55,15 @@ def _faults(ledger: Ledger, loan: Loan, relations: Sequence[Relation]) -> list[F
     blanks = [ledger.is_blank(x.column) for y in loan.sums for x in carriers(y)]
     last = np.flatnonzero(~np.all(blanks, axis=0)).max(initial=0)
     faults = _with_phases(ledger, find_faults(ledger, relations, loan.column))
-    return [x for x in faults if x.row <= last or ledger.cell(*x.cell).text]
+    # The period before a new rate's first may have had some days at each rate.
+    mixed = {x.start - 1 for x in loan.interest.rates.stretches} if loan.interest else set()
+    return [
+        x._replace(doubt=x.doubt or Reason.ANOTHER_RATE)
+        if x.row in mixed and x.cause == Cause.NOT_THE_INTEREST and x.witnesses == 1
+        else x
+        for x in faults
+        if x.row <= last or ledger.cell(*x.cell).text
+    ]
 
 
 def _with_phases(ledger: Ledger, faults: Sequence[Fault]) -> list[Fault]:

@@ -21,6 +21,7 @@ from tablegen.errata.relations.sums import count_sums
 
 _DEAREST_UNNAMED = 1 / 3  # A period. Halves and the like turn up in tables that are no loans.
 _STEADY = 0.2  # Months differ in length by less than this share.
+_STEADY_IF_NAMED = 0.6  # And a rate that floats, by less than this.
 _FEWEST_ROWS = 4  # Fewer may add up by chance, unless a head or the interest's own digits say more.
 
 
@@ -149,7 +150,7 @@ def _unrated(
         shares = (now[:, column] / owed)[(owed > 0) & (now[:, column] > 0)]
         if len(shares) and (usual := np.median(shares)) < 1:
             spread = float(np.quantile(np.abs(shares / usual - 1), 0.75))
-            if named or spread < _STEADY:
+            if spread < (_STEADY_IF_NAMED if named else _STEADY):
                 found.append((spread - balance.lag, column, balance))
     return min(found)[1:] if found else None
 

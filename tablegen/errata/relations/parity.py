@@ -259,11 +259,12 @@ class _Decoder:
         """Why interest that the sums bear out may be right, though the rate does not give it."""
         relation, row = self.relations[check[0]], check[1]
         first = np.flatnonzero(np.abs(self.values[:, relation.terms[0].column]) > 0)[0]
+        is_first = row <= first or not self.ledger.follows[row]
         alike = (x for x in self.relations if x.base and x.terms == relation.terms)
         fails = np.any([x.outcomes(self.ledger)[1] for x in alike], axis=0)
         if fails[max(row - 1, 0) : row + 2].sum() > 1 or relation.slack:
             return Reason.ANOTHER_RATE
-        return Reason.ODD_PERIOD if row <= first or row == self.last else None
+        return Reason.ODD_PERIOD if is_first or row == self.last else None
 
     def _carried(self, checks: list[_Check]) -> Fault:
         check, row = checks[0], checks[0][1]

@@ -33,7 +33,7 @@ def find_schedule(whole: Ledger) -> Schedule | None:
     sums = accepted(ledger, sums)
     ledger = _with_bare_opening(ledger, sums)
     free, loans = set(range(len(ledger.columns))) - {k for x in sums for k in x.columns}, []
-    for group in connected(sums):
+    for group in _with_running_totals(connected(sums)):
         if loan := find_loan(ledger, group, free):
             loans.append(loan)
             free -= {k for x in loan.products for k in x.columns}
@@ -83,6 +83,16 @@ def connected(relations: Sequence[Relation]) -> list[list[Relation]]:
         groups = [x for x in groups if not any(x is y for y in touching)]
         groups.append([*(y for x in touching for y in x), relation])
     return sorted(groups, key=len, reverse=True)
+
+
+def _with_running_totals(groups: Sequence[Sequence[Relation]]) -> list[list[Relation]]:
+    """Join to the first group of sums each later one that is only a column and its running total.
+
+    That column may be the first group's interest, which no sum ties to it if no payment is printed.
+    """
+    lone = [x[0] for x in groups[1:] if len(x) == 1 and len(x[0].columns) == 2 < len(x[0].terms)]
+    rest = [list(x) for x in groups[1:] if not any(x[0] is y for y in lone)]
+    return [[*x, *lone] for x in groups[:1]] + rest
 
 
 def _passed_over(ledger: Ledger, carrying: Sequence[Relation]) -> Array:
