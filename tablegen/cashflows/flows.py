@@ -13,7 +13,7 @@ _ROLE_WORDS = {"time": "times", "amount": "amounts", "in": "money in", "out": "m
 
 
 class Reading(NamedTuple):
-    """What was read, for a person to hold against the file."""
+    """An account of the cash flows that were read, for a person to hold against the file."""
 
     flows: int
     span: str
@@ -47,13 +47,13 @@ class Reading(NamedTuple):
 
 
 def money_text(amount: Fraction) -> str:
-    """Exactly, and with both places of any cents."""
+    """Write a sum exactly, with both places of any cents: "12.50", and "12" for a whole sum."""
     text = exact_text(amount)
     return text + "0" if text[-2:-1] == "." else text
 
 
 class Flows(NamedTuple):
-    """The total at each time. With `dated`, times are in years. `notes` says how they were read."""
+    """Cash flows, as the total amount at each time. If they are `dated`, the times are in years."""
 
     amounts: Mapping[Fraction, Fraction]
     dated: bool

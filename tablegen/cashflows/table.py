@@ -10,7 +10,7 @@ from tablegen.errors import TablegenError
 from tablegen.sheets.cells import Cell, Kind
 from tablegen.sheets.finder import find_tables
 from tablegen.sheets.sheet import Line, column_letter
-from tablegen.sheets.tables import Table, TypedSheet, holds_a_value
+from tablegen.sheets.tables import TypedSheet, TypedTable, holds_a_value
 from tablegen.sheets.text import cut_by_a_comma
 
 FlowRow = Sequence[Cell]
@@ -47,6 +47,7 @@ class FlowTable(NamedTuple):
 
 
 def is_time(cell: Cell) -> bool:
+    """Whether a cell is a date, or a period such as "Year 3"."""
     return cell.kind in (Kind.DATE, Kind.PERIOD)
 
 
@@ -92,7 +93,7 @@ def _is_a_saved_series(lines: Sequence[Line]) -> bool:
     return len(lines) > 1 and tuple(lines[0].cells) == ("", "0") and bool(lines[1].at(0))
 
 
-def _parted(tables: Sequence[Table]) -> tuple[Line | None, list[Line], list[Line]]:
+def _parted(tables: Sequence[TypedTable]) -> tuple[Line | None, list[Line], list[Line]]:
     """Return the flows' line of heads, the lines under it, and the rows of all other tables.
 
     The flows start at the table whose heads say most, and go on until other such heads come.
@@ -116,7 +117,7 @@ def _parted(tables: Sequence[Table]) -> tuple[Line | None, list[Line], list[Line
     return head, [x for x in body if not is_the_head(x)], outside
 
 
-def _strength(table: Table, is_first: bool) -> int:
+def _strength(table: TypedTable, is_first: bool) -> int:
     """Score a table's heads from 0 to 3: for being heads at all, for a time, and for an amount."""
     if not table.heads:
         return 0

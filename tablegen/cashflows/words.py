@@ -8,7 +8,8 @@ from tablegen.sheets.periods import TIME_WORDS
 
 
 class Head(Enum):
-    """In the order in which they are tried, so that "Balance date" is a date."""
+    """What a column's head says that it holds. They are tried in order, so "Balance date" is a
+    date."""
 
     DATE = auto()
     BALANCE = auto()
@@ -81,6 +82,7 @@ def _without_unit(head: str) -> str:
 
 @lru_cache(maxsize=4096)
 def head_kind(head: str) -> Head:
+    """Return what a head says its column holds: `Head.IN` for "Credit", `Head.OTHER` for "Note"."""
     words = _without_unit(head)
     found = [x for x, form in _HEADS.items() if re.search(rf"(?<!\w)({form})(?!\w)", words)]
     if Head.IN in found and Head.OUT in found:  # Such as Credit/Debit.
@@ -89,50 +91,61 @@ def head_kind(head: str) -> Head:
 
 
 def is_the_whole_flow(head: str) -> bool:
-    """As "Net cash flow" is. "Operating cash flow" and "Loan amount" may be only a part."""
+    """Whether a head names the whole flow, as "Net cash flow" does and "Operating cash flow"
+    does not."""
     return bool(_WHOLE.fullmatch(_without_unit(head)))
 
 
 def is_the_main_date(head: str) -> bool:
+    """Whether a head names the date of a transaction itself, as "Date" does and "Value date"
+    does not."""
     return bool(
         re.fullmatch(r"((trans\w*\.?|trade|booking) )?date|datum|buchungstag", _words(head))
     )
 
 
 def is_paid_by_investor(head: str) -> bool:
+    """Whether a head names what an investor pays in, as "Contributions" does."""
     return head_kind(head) == Head.MAYBE_AMOUNT and bool(_PAID_BY_INVESTOR.search(head))
 
 
 def may_be_a_total(label: str) -> bool:
+    """Whether a row's label has a word such as "total" or "net" anywhere in it."""
     return bool(re.search(rf"(?<!\w){_TOTAL}(?!\w)", _words(label)))
 
 
 def is_only_a_total(label: str) -> bool:
+    """Whether a row's label says nothing but that it is a total, as "Grand total" does."""
     return bool(
         re.fullmatch(rf"\W*{_TOTAL}( (total|amount|cash ?flows?|flows?))?\W*", _words(label))
     )
 
 
 def is_a_result(label: str) -> bool:
-    """Whether it labels a figure that was worked out from the flows, or is used on them."""
+    """Whether a label names a figure that is no flow but is about the flows, such as "IRR" or
+    "Rate"."""
     return bool(re.match(rf"\W*({_RESULT})(?!\w)", _words(label)))
 
 
 def is_void(text: str) -> bool:
+    """Whether a text marks a transaction as cancelled, failed or pending."""
     return bool(_VOID.fullmatch(text))
 
 
 def is_the_start(label: str) -> bool:
+    """Whether a label in a column of times means time 0, as "Now" does."""
     return bool(_START.match(label))
 
 
 def is_multiplier(unit: str) -> bool:
+    """Whether the unit after a number scales it, as "k" and "million" do."""
     return bool(
         re.fullmatch(r"\W*(k|m|mm|mn|mio|bn|b|tsd|million|thousand|lakh|万)\.?", unit.lower())
     )
 
 
 def is_currency_head(head: str) -> bool:
+    """Whether a head names a column of currency codes."""
     return _words(head) in ("currency", "ccy", "währung", "devise", "moneda")
 
 

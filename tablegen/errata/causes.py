@@ -9,6 +9,8 @@ from tablegen.arithmetic.rounding import round_ratio
 
 
 class Cause(Enum):
+    """The likely reason why a cell is wrong. `CAUSES` puts each into words."""
+
     UNKNOWN = auto()
     LETTER = auto()
     MISTYPED_POINT = auto()
@@ -132,7 +134,11 @@ def error_cause(
 
 
 def last_digit_cause(printed: int, finer: int, scale: int) -> Cause:
-    """`printed` is in units of the last place, and the exact value in those units is finer/scale."""
+    """Say why a figure is one out in its last digit: a tie, truncation, double rounding or the
+    like.
+
+    `printed` is in units of the last place, and the exact value in those units is finer / scale.
+    """
     if 2 * (abs(finer) % scale) == scale:
         return Cause.TIE
     if printed == round_ratio(finer, scale, "half-up"):
@@ -146,7 +152,12 @@ def last_digit_cause(printed: int, finer: int, scale: int) -> Cause:
 
 
 def wrong_positions(text: str, correct: str, mark: str) -> frozenset[int]:
-    """The characters of a cell to mark. If one is missing, the one after the gap is marked."""
+    """Return the indexes of the characters in a cell's `text` that differ from the `correct`
+    decimal.
+
+    `mark` is the cell's decimal mark. Where a character is missing, the one after the gap
+    counts.
+    """
     other = "," if mark == "." else "."
     shown = correct.replace(".", mark)
     if not re.match(r"\W*0", text) or text.startswith(mark):

@@ -9,21 +9,23 @@ from tablegen.arithmetic.exact import Exact
 from tablegen.errata.causes import Cause
 from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.identify.identity import Mislabel
-from tablegen.errata.layout.series import Cells
+from tablegen.errata.layout.series import CellRun
 from tablegen.sheets.accounting import Area
 from tablegen.sheets.sheet import Place
-from tablegen.sheets.tables import Table
+from tablegen.sheets.tables import TypedTable
 
 SCHEDULE = "schedule"  # Stands for the formula of a loan schedule.
 
 
 class Severity(Enum):
+    """How wrong a cell is: by more than a unit of its last place, or by no more than that."""
+
     ERROR = "error"
     LAST_DIGIT = "last-digit"
 
 
 class Reason(Enum):
-    """Why cells are unchecked."""
+    """Why some cells were left unchecked. `wording.REASONS` puts each into words."""
 
     NO_FUNCTION = auto()
     NO_FUNCTION_AT_THE_RATE = auto()
@@ -44,7 +46,8 @@ class Reason(Enum):
 
 
 class Topic(Enum):
-    """What a remark on a reading is about, or a note on the file."""
+    """The subject of a remark on how a table was read, such as "the rate was found from the
+    numbers"."""
 
     RATE_FROM_NUMBERS = auto()
     RATE_BETWEEN = auto()
@@ -72,11 +75,16 @@ class Topic(Enum):
 
 
 class Remark(NamedTuple):
+    """A statement about how a table was read: its topic, and the figures that go into its
+    sentence."""
+
     topic: Topic
     figures: tuple[str, ...] = ()
 
 
 class Finding(NamedTuple):
+    """One wrong cell or false heading: where it is, what it should be, and the likely cause."""
+
     place: Place
     formula: str
     where: Mapping[str, Exact]
@@ -89,12 +97,15 @@ class Finding(NamedTuple):
 
 
 class Unchecked(NamedTuple):
-    cells: Cells
+    """Some cells of a column that got no verdict, and the reason."""
+
+    cells: CellRun
     reason: Reason
 
 
 class Conclusion(NamedTuple):
-    """What some cells were taken to be."""
+    """What some cells were found to hold: the formula, its evidence, and the rates and terms
+    covered."""
 
     formula: str
     evidence: Evidence
@@ -106,19 +117,24 @@ class Conclusion(NamedTuple):
 
 
 class Verdicts(NamedTuple):
-    """On some tables. `used` has every cell that was read as a key or is named in another field."""
+    """All that was decided about some tables: the cells that are wrong, unchecked, unreadable or
+    blank.
+
+    `used` has every cell that was judged or read as a key, so that the rest can be named.
+    """
 
     findings: Sequence[Finding] = ()
     conclusions: Sequence[Conclusion] = ()
     unchecked: Sequence[Unchecked] = ()
     unreadable: Sequence[Place] = ()
-    blank: Sequence[Cells] = ()
+    blank: Sequence[CellRun] = ()
     notes: Sequence[Remark] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[TypedTable] = ()
     used: Sequence[Area] = ()
 
     @staticmethod
     def together(parts: Iterable["Verdicts"]) -> "Verdicts":
+        """Join several sets of verdicts into one, field by field."""
         return Verdicts(*(tuple(chain(*field)) for field in zip(*parts, strict=True)))
 
     @property
@@ -131,8 +147,8 @@ class Verdicts(NamedTuple):
         return len(self.findings) + len(self.unreadable) + unchecked
 
 
-class Report(NamedTuple):
-    """On a whole file."""
+class CheckReport(NamedTuple):
+    """The outcome of checking a whole file: the verdicts, and the figures that got none."""
 
     name: str
     verdicts: Verdicts
@@ -144,7 +160,8 @@ class Report(NamedTuple):
 
 
 def by_formula(conclusions: Iterable[Conclusion]) -> list[Conclusion]:
-    """One for each formula, with the evidence of the table that has least to spare."""
+    """Merge the conclusions that share a formula. Each result keeps the weakest evidence of its
+    parts."""
     groups: dict[str, list[Conclusion]] = {}
     for conclusion in conclusions:
         groups.setdefault(conclusion.formula, []).append(conclusion)

@@ -13,13 +13,17 @@ _MARGIN = 1.5  # In points.
 
 
 class Mark(NamedTuple):
+    """A box to draw round one cell of a PDF, coloured by its severity, and the note that goes
+    with it."""
+
     place: Place
     severity: str
     note: str
 
 
 def marked_pdf(data: bytes, marks: Iterable[Mark]) -> bytes:
-    """The marks are annotations, so what the pages themselves hold is not touched."""
+    """Return a copy of a PDF with the marks added as annotations, which leave the pages' own
+    content as it is."""
     import pypdfium2  # type: ignore[import-untyped]
     from pypdfium2 import raw
 

@@ -25,7 +25,14 @@ from tablegen.document import (
 )
 from tablegen.errata import wording
 from tablegen.errata.causes import wrong_positions
-from tablegen.errata.findings import SCHEDULE, Conclusion, Finding, Report, Severity, by_formula
+from tablegen.errata.findings import (
+    SCHEDULE,
+    CheckReport,
+    Conclusion,
+    Finding,
+    Severity,
+    by_formula,
+)
 from tablegen.errata.marking import Mark
 from tablegen.errata.wording import cause_in_words, counted
 from tablegen.formula.evaluate import dimensions, label
@@ -89,8 +96,9 @@ def _advice(finding: Finding) -> str:
     return f"Should be {_correct(finding)}; likely cause: {cause_in_words(finding)}"
 
 
-def marks(report: Report) -> Iterator[Mark]:
-    """What is not marked on a page must not be taken for checked, so the rest is marked too."""
+def marks(report: CheckReport) -> Iterator[Mark]:
+    """Yield a mark for each wrong, unreadable or unchecked cell in a report, to be drawn on the
+    PDF's own pages."""
     yield from (Mark(x.place, x.severity.value, _advice(x)) for x in report.verdicts.findings)
     yield from (Mark(x, "unchecked", "Could not be read") for x in report.verdicts.unreadable)
     for (first, count), reason in report.verdicts.unchecked:
@@ -101,7 +109,9 @@ def marks(report: Report) -> Iterator[Mark]:
         )
 
 
-def errata_document(report: Report, whole: bool) -> Document:
+def errata_document(report: CheckReport, whole: bool) -> Document:
+    """Make the document of a report. If `whole`, its lists are long and the marked table follows
+    them."""
     marked = {
         x.place[:4]: Marked(
             _short(x.place.text),
@@ -127,7 +137,7 @@ def _listed(title: str, heads: Sequence[Column], rows: Sequence[Row], most: int)
         yield text_table(heads, list(rows[:most]), notes=rest)
 
 
-def _lists(report: Report, marked: dict[_CellKey, Marked], most: int) -> Iterator[Block]:
+def _lists(report: CheckReport, marked: dict[_CellKey, Marked], most: int) -> Iterator[Block]:
     """Yield the verdict, the notes and each list of cells, with no more than `most` rows to a list."""
     yield Paragraph((Strong(wording.verdict(report)),))
     yield from (Paragraph((note,)) for note in wording.notes(report)[:most])
@@ -188,7 +198,7 @@ def _findings(
         yield from _listed(title, heads, rows, count)
 
 
-def _without_a_verdict(report: Report, most: int) -> Iterator[Block]:
+def _without_a_verdict(report: CheckReport, most: int) -> Iterator[Block]:
     """Yield the lists of cells that are errors, unreadable, unchecked, blank, left out or unused."""
     verdicts = report.verdicts
 
@@ -223,7 +233,7 @@ def _without_a_verdict(report: Report, most: int) -> Iterator[Block]:
     )
 
 
-def _tables(report: Report, marked: dict[_CellKey, Marked]) -> Iterator[Block]:
+def _tables(report: CheckReport, marked: dict[_CellKey, Marked]) -> Iterator[Block]:
     yield Paragraph(("Wrong digits are underlined. Errors stand out more than last digits do.",))
     large = sum(len(table.rows) * table.width for table in report.verdicts.tables) > _SHOWN_CELLS
     if large:

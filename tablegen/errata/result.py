@@ -6,7 +6,7 @@ from typing import Any
 from tablegen.arithmetic.exact import exact_text
 from tablegen.document import Document
 from tablegen.errata import wording
-from tablegen.errata.findings import Conclusion, Report, by_formula
+from tablegen.errata.findings import CheckReport, Conclusion, by_formula
 from tablegen.errata.pages import errata_document, marks
 from tablegen.formula.evaluate import dimensions
 from tablegen.formula.lower import AXES
@@ -19,9 +19,25 @@ _FIELDS = ("row", "column", "formula", *AXES, "printed", "correct", "cause", "se
 
 
 class Errata(Result):
-    """`findings`, `formulas`, `rounding` and `cells` are as in the JSON."""
+    """What `check` found in a file.
 
-    def __init__(self, report: Report, pdf: bytes = b"") -> None:
+    Attributes
+    ----------
+    clean : bool
+        Whether some cells were checked, and none is wrong, unreadable or unchecked.
+    verdict : str
+        The outcome in words, such as "40 cells checked: 1 error."
+    cells : int
+        How many cells were checked.
+    findings : list of dict
+        For each wrong cell, its "row", "column", "printed", "correct", "cause" and more.
+    formulas : list of str
+        What the tables were found to hold. A loan or a fund is "schedule".
+    rounding : str or None
+        The rule by which most cells are rounded, if any were checked.
+    """
+
+    def __init__(self, report: CheckReport, pdf: bytes = b"") -> None:
         self._report, self._pdf = report, pdf
         self._conclusions = by_formula(report.verdicts.conclusions)
         self.cells, self.verdict = report.verdicts.cells, wording.verdict(report)
@@ -32,11 +48,13 @@ class Errata(Result):
 
     @property
     def findings(self) -> list[dict[str, Any]]:
+        """One record for each wrong cell or false heading, with the keys of the CSV's columns."""
         fields, *rows = self.records()
         return [dict(zip(map(str, fields), row, strict=True)) for row in rows]
 
     def records(self) -> Iterator[Sequence[object]]:
-        """The released columns, then a PDF's page, and then any other variables."""
+        """Yield the findings as rows for CSV, after a row of heads. A PDF's page and any other
+        variables come last."""
         own = list({name: None for x in self._conclusions for name in x.values if name not in AXES})
         paged = ["page"] if self._pdf else []
         yield *_FIELDS, *paged, *(f"{x}_" if x in (*_FIELDS, "page") else x for x in own)
@@ -50,6 +68,8 @@ class Errata(Result):
             )
 
     def data(self) -> dict[str, Any]:
+        """Return all that was found, and all that was left unchecked, as `--format json` gives
+        it."""
         report, verdicts = self._report, self._report.verdicts
         return {
             "cells": self.cells,

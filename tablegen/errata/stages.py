@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 
-from tablegen.errata.findings import SCHEDULE, Report, Severity, Verdicts
+from tablegen.errata.findings import SCHEDULE, CheckReport, Severity, Verdicts
 from tablegen.errata.identify.identifier import Claims
 from tablegen.errata.layout.hints import formulas_in
 from tablegen.errata.tables import check_tables
@@ -15,13 +15,13 @@ from tablegen.sheets.conventions import settle
 from tablegen.sheets.finder import find_tables
 from tablegen.sheets.sheet import Contents, Line, Place
 from tablegen.sheets.statements import count_decimals, has_words
-from tablegen.sheets.tables import Table, TypedSheet
+from tablegen.sheets.tables import TypedSheet, TypedTable
 
 _CURE = "say which is meant with --decimal-mark . or --decimal-mark ,"
 _SAMPLE_ROWS = 50
 
 
-class _Leftover(Enum):
+class _Unjudged(Enum):
     """What a figure that got no verdict is reported as."""
 
     UNREADABLE = auto()  # Several numbers in one cell of a table, as when a row was pasted.
@@ -29,7 +29,7 @@ class _Leftover(Enum):
     UNUSED = auto()  # It is in a title, a note or a date, or is hidden.
 
 
-def check_contents(name: str, contents: Contents, mark: str | None, claims: Claims) -> Report:
+def check_contents(name: str, contents: Contents, mark: str | None, claims: Claims) -> CheckReport:
     """Check every table in the file called `name`. `mark` is any decimal mark that the user gave.
 
     Where every number looks like 1,050, both marks are tried and the likelier report is kept. A file
@@ -51,19 +51,21 @@ def check_contents(name: str, contents: Contents, mark: str | None, claims: Clai
     return report
 
 
-def _has_three_places(report: Report) -> bool:
+def _has_three_places(report: CheckReport) -> bool:
     """Whether a schedule was read to three places, as whole sums such as 499,177 may wrongly be."""
     return any(x.formula == SCHEDULE and 3 in x.places for x in report.verdicts.conclusions)
 
 
-def _implausibility(report: Report) -> tuple[bool, int]:
+def _implausibility(report: CheckReport) -> tuple[bool, int]:
     return _has_three_places(report), report.verdicts.unexplained
 
 
-def _check(name: str, contents: Contents, sheets: Sequence[TypedSheet], claims: Claims) -> Report:
+def _check(
+    name: str, contents: Contents, sheets: Sequence[TypedSheet], claims: Claims
+) -> CheckReport:
     tables = [find_tables(x, formulas_in) for x in sheets]
     by_sheet = check_tables([x.sheet for x in sheets], tables, claims)
-    left: dict[_Leftover, list[Place]] = defaultdict(list)
+    left: dict[_Unjudged, list[Place]] = defaultdict(list)
     errors: list[Place] = []
     for whole, source, verdicts in zip(contents.sheets, sheets, by_sheet, strict=True):
         errors += (own := error_cells(source.sheet))
@@ -74,7 +76,7 @@ def _check(name: str, contents: Contents, sheets: Sequence[TypedSheet], claims: 
     verdicts = Verdicts.together(by_sheet)
     order = {x.sheet.name: k for k, x in enumerate(sheets)}
     unreadable = sorted(
-        {*verdicts.unreadable, *left[_Leftover.UNREADABLE], *errors},
+        {*verdicts.unreadable, *left[_Unjudged.UNREADABLE], *errors},
         key=lambda x: (order[x.sheet], x[1:4]),
     )
     findings = sorted(
@@ -86,20 +88,20 @@ def _check(name: str, contents: Contents, sheets: Sequence[TypedSheet], claims: 
             x.place[1:4],
         ),
     )
-    return Report(
+    return CheckReport(
         name,
         verdicts._replace(findings=findings, unreadable=unreadable, used=()),
         frozenset(errors),
-        left[_Leftover.SKIPPED],
-        left[_Leftover.UNUSED],
+        left[_Unjudged.SKIPPED],
+        left[_Unjudged.UNUSED],
         contents.notes,
         contents.scanned_pages,
     )
 
 
 def _sorted_out(
-    places: Sequence[Place], source: TypedSheet, tables: Sequence[Table]
-) -> Iterator[tuple[_Leftover, Place]]:
+    places: Sequence[Place], source: TypedSheet, tables: Sequence[TypedTable]
+) -> Iterator[tuple[_Unjudged, Place]]:
     """Yield each place whose figure got no verdict, with what it is to be reported as."""
     wanted = {x[1:3] for x in places} - {(x.page, x.number) for y in tables for x in y.heads}
     lines = {
@@ -111,26 +113,30 @@ def _sorted_out(
     for place in places:
         line = lines.get(place[1:3])
         if line is None or line.at(place.column - 1) != place.text:
-            yield _Leftover.UNUSED, place
+            yield _Unjudged.UNUSED, place
         else:
             yield _leftover(source, line, place.column - 1, owners.get(place[1:3]), tables), place
 
 
 def _leftover(
-    source: TypedSheet, line: Line, column: int, owner: Table | None, tables: Sequence[Table]
-) -> _Leftover:
+    source: TypedSheet,
+    line: Line,
+    column: int,
+    owner: TypedTable | None,
+    tables: Sequence[TypedTable],
+) -> _Unjudged:
     """Sort one visible figure that got no verdict. `owner` is the table that has its line as a row."""
     cell = source.cell(line, column)
     if cell.kind == Kind.TEXT and count_decimals(cell.text) > 1 and not has_words(cell.text):
         ends = ((x.rows[0], x.rows[-1]) for x in tables)
         at = line.page, line.number
         is_inside = any((x.page, x.number - 1) <= at <= (y.page, y.number + 1) for x, y in ends)
-        return _Leftover.UNREADABLE if is_inside else _Leftover.UNUSED
+        return _Unjudged.UNREADABLE if is_inside else _Unjudged.UNUSED
     if cell.kind != Kind.NUMBER or not cell.is_figure:
-        return _Leftover.UNUSED
+        return _Unjudged.UNUSED
     if owner:
         rows = owner.rows[:_SAMPLE_ROWS]
         is_skipped = 2 * sum(bool(x.at(column)) for x in rows) >= len(rows)
     else:
         is_skipped = count_decimals(cell.text) > 0 and not has_words(line.text())
-    return _Leftover.SKIPPED if is_skipped else _Leftover.UNUSED
+    return _Unjudged.SKIPPED if is_skipped else _Unjudged.UNUSED

@@ -12,7 +12,7 @@ from tablegen.errata.findings import Finding, Reason, Verdicts
 from tablegen.errata.identify.evidence import FLOAT_DIGITS
 from tablegen.errata.identify.identifier import Claims, Identifier
 from tablegen.errata.identify.identity import Identity, Mislabel
-from tablegen.errata.identify.reading import Reading
+from tablegen.errata.identify.reading import IdentifiedTable
 from tablegen.errata.judge.sheets import judge_sheet
 from tablegen.errata.layout.heads import title_keys
 from tablegen.errata.layout.keys import Source
@@ -21,7 +21,7 @@ from tablegen.errata.layout.titles import speaks_of_ties
 from tablegen.errata.relations.claims import judge_rates
 from tablegen.errata.relations.faults import Judged, judge_loan
 from tablegen.errata.relations.ledger import CENTS, Ledger, ledger_across, ledger_down
-from tablegen.errata.relations.schedule import Schedule, find_schedule
+from tablegen.errata.relations.schedule import FoundSchedule, find_schedule
 from tablegen.errata.relations.totals import find_years
 from tablegen.errata.relations.verdicts import (
     product_verdicts,
@@ -33,16 +33,16 @@ from tablegen.sheets.accounting import Area
 from tablegen.sheets.finder import continued
 from tablegen.sheets.sheet import Sheet
 from tablegen.sheets.statements import Key
-from tablegen.sheets.tables import Table
+from tablegen.sheets.tables import TypedTable
 
 _MOST_SUMMED = 10  # Of a file's longest schedules, which a table of years is held against.
 
 
 class _Group(NamedTuple):
     sheet: int
-    tables: Sequence[Table]
-    schedule: Schedule | None
-    readings: Sequence[Reading] = ()
+    tables: Sequence[TypedTable]
+    schedule: FoundSchedule | None
+    readings: Sequence[IdentifiedTable] = ()
 
     @property
     def rows(self) -> int:
@@ -50,9 +50,10 @@ class _Group(NamedTuple):
 
 
 def check_tables(
-    sheets: Sequence[Sheet], tables: Sequence[Sequence[Table]], claims: Claims
+    sheets: Sequence[Sheet], tables: Sequence[Sequence[TypedTable]], claims: Claims
 ) -> list[Verdicts]:
-    """The verdicts on each sheet."""
+    """Check the `tables` of each sheet, as schedules or as interest functions, and return each
+    sheet's verdicts."""
     # NaN stands for a cell with no figure, so sums and medians of none are expected.
     with (
         np.errstate(all="ignore"),
@@ -77,8 +78,12 @@ def check_tables(
     ]
 
 
-def _read(tables: Sequence[Sequence[Table]], claims: Claims) -> Iterator[_Group]:
-    """Sums of money are first tried as a schedule, and factors as functions."""
+def _read(tables: Sequence[Sequence[TypedTable]], claims: Claims) -> Iterator[_Group]:
+    """Yield each sheet's tables in groups, each with the schedule or the functions that were
+    found in it.
+
+    Sums of money are first tried as a schedule, and factors as functions.
+    """
     identifier, variables = Identifier(claims), claims.given.keys() - {"i"}
     for number, own in enumerate(tables):
         titled: Mapping[Source, Key] = {}
@@ -91,7 +96,7 @@ def _read(tables: Sequence[Sequence[Table]], claims: Claims) -> Iterator[_Group]
                 titled = title_keys(table, titled)
                 layout = lay_out(table, titled, variables)
                 identities = identifier.identify(layout.series)
-                readings.append(Reading(layout, identities, identifier.is_cut_short))
+                readings.append(IdentifiedTable(layout, identities, identifier.is_cut_short))
             cells = sum(len(y) for x in readings for y in x.layout.series)
             is_open = (
                 has_factors and not claims.formulas and 2 * sum(x.cells for x in readings) <= cells
@@ -100,8 +105,8 @@ def _read(tables: Sequence[Sequence[Table]], claims: Claims) -> Iterator[_Group]
 
 
 def _groups(
-    tables: Sequence[Table], claims: Claims
-) -> Iterator[tuple[Sequence[Table], bool, Schedule | None]]:
+    tables: Sequence[TypedTable], claims: Claims
+) -> Iterator[tuple[Sequence[TypedTable], bool, FoundSchedule | None]]:
     """Yield each run of tables that goes on as one, with whether it holds factors such as
     0.9524, and if it does not, with any schedule that it makes."""
     for group in tracked(continued(tables), "Tables"):
@@ -113,8 +118,9 @@ def _groups(
             yield group, has_factors, schedule
 
 
-def _has_factors(table: Table) -> bool:
-    """Whether most figures have more places than cents, and are not just unrounded sums of money."""
+def _has_factors(table: TypedTable) -> bool:
+    """Whether a table seems to hold factors such as 0.9524, and not sums of money, judged by its
+    middle row."""
     cells = table.source.cells(table.rows[len(table.rows) // 2], min(table.width, 40))[1:]
     numbers = [x for cell in cells if (x := cell.shown) and not x.percent]
     factors = [
@@ -123,7 +129,7 @@ def _has_factors(table: Table) -> bool:
     return 2 * len(factors) > len(numbers)
 
 
-def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[list[Table]]:
+def _loans_apart(tables: Sequence[TypedTable], schedule: FoundSchedule) -> list[list[TypedTable]]:
     """Cut a run of tables wherever both the periods and the balance start again, as for a new loan.
 
     Return the parts, or none if there is only one loan.
@@ -131,7 +137,7 @@ def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[list[Table
     ledger = schedule.ledger
     restarts = np.flatnonzero(~ledger.follows & (np.diff(ledger.periods, prepend=np.nan) < 0))
     firsts = {ledger.rows[k][0].place[1:3] for k in restarts.tolist()}
-    parts: list[list[Table]] = []
+    parts: list[list[TypedTable]] = []
     for table in tables:
         starts = [k for k, x in enumerate(table.rows) if (x.page, x.number) in firsts]
         for first, stop in pairwise([*sorted({0, *starts}), None]):
@@ -141,7 +147,7 @@ def _loans_apart(tables: Sequence[Table], schedule: Schedule) -> list[list[Table
     return parts if len(parts) > 1 else []
 
 
-def _schedule(tables: Sequence[Table]) -> Schedule | None:
+def _schedule(tables: Sequence[TypedTable]) -> FoundSchedule | None:
     ledger = ledger_down(tables)
     if schedule := ledger and find_schedule(ledger):
         return schedule
@@ -150,7 +156,8 @@ def _schedule(tables: Sequence[Table]) -> Schedule | None:
 
 
 def _schedules(groups: Sequence[_Group], claims: Claims) -> Iterator[tuple[int, Verdicts]]:
-    """The verdicts on each schedule, and on each table that sums one by the year, with its number."""
+    """Yield the index and the verdicts of each group that is a schedule, or that sums one by the
+    year."""
     done: list[tuple[Ledger, Judged, Verdicts]] = []
     for number, group in sorted(enumerate(groups), key=lambda x: -x[1].rows):
         if (verdicts := _as_summary(group, done)) is None and group.schedule:
@@ -179,8 +186,11 @@ def _as_summary(
     return None
 
 
-def _functions(readings: Sequence[Reading], is_silent: bool, claims: Claims) -> Iterator[Verdicts]:
-    """What holds no function may still be tied to one, as a flow is to its factor."""
+def _functions(
+    readings: Sequence[IdentifiedTable], is_silent: bool, claims: Claims
+) -> Iterator[Verdicts]:
+    """Yield the verdicts on one sheet's tables of functions, and on any columns that are
+    products of those."""
     reason = Reason.NO_FUNCTION_AT_THE_RATE if claims.rate is not None else Reason.NO_FUNCTION
     verdicts = judge_sheet([x for x in readings if x.is_table], is_silent, reason)
     wrong = {x.place[1:3] for x in verdicts.findings}
@@ -200,7 +210,7 @@ def _functions(readings: Sequence[Reading], is_silent: bool, claims: Claims) -> 
     yield from tied
 
 
-def _columns_of(reading: Reading, ledger: Ledger) -> list[int]:
+def _columns_of(reading: IdentifiedTable, ledger: Ledger) -> list[int]:
     known = {x.column for x in reading.identities}
     return [k for k, column in enumerate(ledger.columns) if column in known]
 
@@ -210,7 +220,8 @@ def _rows_of(lines: set[tuple[int, int]], ledger: Ledger) -> list[int]:
 
 
 def _mislabelled(identities: Mapping[Series, Identity], given: Sequence[str]) -> Iterator[Finding]:
-    """One finding for each false claim, however many cells stand under it."""
+    """Yield one finding for each false heading or false --formula, however many cells stand
+    under it."""
     unused = [x for x in given if all(x != found.fit.formula for found in identities.values())]
     first: dict[tuple[str, str], tuple[Mislabel, Series]] = {}
     for series, identity in identities.items():

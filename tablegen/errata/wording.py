@@ -3,7 +3,7 @@
 from collections import Counter
 
 from tablegen.errata.causes import CAUSES
-from tablegen.errata.findings import Finding, Reason, Remark, Report, Severity, Topic
+from tablegen.errata.findings import CheckReport, Finding, Reason, Remark, Severity, Topic
 from tablegen.errata.identify.evidence import FLOAT_DIGITS
 from tablegen.errata.identify.identity import Mislabel
 
@@ -59,18 +59,23 @@ _RULES = {"down": "truncated", "up": "rounded up"}
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun: "1 cell", "1,200 cells"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def remark_in_words(remark: Remark) -> str:
+    """Return a remark on how a table was read, as a phrase for the reader."""
     return _TOPICS[remark.topic].format(*remark.figures)
 
 
-def notes(report: Report) -> list[str]:
+def notes(report: CheckReport) -> list[str]:
+    """Return the sentences to show under a report's verdict, on how the file and its rates were
+    read."""
     return [*report.notes, *map(remark_in_words, dict.fromkeys(report.verdicts.notes))]
 
 
 def cause_in_words(finding: Finding) -> str:
+    """Return a finding's likely cause as a phrase, such as "swapped digits"."""
     if finding.mislabel:
         return _mislabelled(finding.mislabel)
     return CAUSES[finding.cause] + (f" ({CAUSES[finding.slip]})" if finding.slip else "")
@@ -83,14 +88,17 @@ def _mislabelled(mislabel: Mislabel) -> str:
     return f"mislabelled: the values are {at}{mislabel.actual}, not {mislabel.stated}"
 
 
-def cells_by_rule(report: Report) -> Counter[str]:
+def cells_by_rule(report: CheckReport) -> Counter[str]:
+    """Count the checked cells of a report under each rounding rule."""
     rules: Counter[str] = Counter()
     for conclusion in report.verdicts.conclusions:
         rules[conclusion.rule] += conclusion.cells
     return rules
 
 
-def verdict(report: Report) -> str:
+def verdict(report: CheckReport) -> str:
+    """Return a report's opening sentences, such as "40 cells checked: 1 error. The table is
+    rounded half-up"."""
     verdicts = report.verdicts
     tally = Counter(x.severity for x in verdicts.findings)
     lone = sum(x.cells.number == 1 for x in verdicts.unchecked)

@@ -13,7 +13,7 @@ from tablegen.sheets.sheet import Line, Place, Sheet
 
 
 class Area(NamedTuple):
-    """The cells where some lines cross some columns, which count from 0."""
+    """A set of cells: those where some lines cross some columns, which count from 0."""
 
     lines: Iterable[Line]
     columns: Iterable[int]
@@ -24,7 +24,7 @@ class Area(NamedTuple):
 
 
 class Unused(NamedTuple):
-    """Cells that follow each other down a column, or along a row."""
+    """A run of cells that were not used, down one column or along one row."""
 
     places: Sequence[Place]
 
@@ -35,7 +35,8 @@ class Unused(NamedTuple):
 
 
 def unused_cells(sheet: Sheet, used: Iterable[Area]) -> list[Place]:
-    """The cells that hold a digit, an error or an uncalculated formula, and are in no area."""
+    """Return the place of each cell that holds a digit, an error or an uncalculated formula, and
+    is in no `used` area."""
     # A whole number for each line of each page, with a bit for each column that was used.
     last = {line.page: line.number for line in sheet.lines}
     masks = {page: [0] * (number + 1) for page, number in last.items()}
@@ -62,7 +63,7 @@ def _counts(text: str) -> bool:
 
 
 def in_runs(places: Iterable[Place]) -> list[Unused]:
-    """The places as runs down a column, and those that are left as runs along a row."""
+    """Group places into runs down a column, and those that are left alone into runs along a row."""
     columns: list[list[Place]] = []
     open_runs: dict[tuple[str, int, int], list[Place]] = {}
     for place in places:

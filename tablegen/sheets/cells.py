@@ -63,6 +63,7 @@ def is_number(text: str) -> bool:
 
 
 def is_blank(text: str) -> bool:
+    """Whether a text is empty, or is a dash, "n/a" or the like."""
     return kind_of(text) == Kind.BLANK
 
 

@@ -48,11 +48,14 @@ _LONGEST = 80
 
 
 class Day(NamedTuple):
+    """The day that a cell means. A month or a quarter `is_period`, and stands for its first day."""
+
     date: date
     is_period: bool = False  # A month or a quarter, which stands for its first day.
 
 
 def check_order(order: str | None) -> None:
+    """Raise TablegenError unless `order` is None or an order of dates, such as "day-first"."""
     if order is not None and order not in ORDERS:
         raise TablegenError(
             f"{quoted(order)} is not an order of dates. {suggestion(str(order), ORDERS)}"
@@ -61,7 +64,11 @@ def check_order(order: str | None) -> None:
 
 @lru_cache(maxsize=1 << 16)
 def readings(text: str) -> Mapping[str, Day]:
-    """What the text means in each order that can read it. A timestamp means the day that it shows."""
+    """Return the day that a text means in each order of dates that can read it. It is empty for
+    a text that is no date.
+
+    A timestamp means the day that it shows.
+    """
     if len(text) > _LONGEST or _DECIMAL.fullmatch(text):
         return {}
     text = _WEEKDAY.sub("", _TIME.sub("", " ".join(text.lower().lstrip("'").split())))
@@ -115,4 +122,5 @@ def _day(year: str, month: int, day: str | None) -> Day | None:
 
 
 def in_words(day: date) -> str:
+    """Write a date as "15 January 2024"."""
     return f"{day.day} {day:%B} {day.year}"

@@ -18,6 +18,8 @@ _OTHER_FORMATS = {
 
 
 def read_file(path: Path, name: str, selection: Selection, limit: Limit) -> Contents:
+    """Read the selected part of a file of any format as sheets of cells. `name` is what messages
+    call the file."""
     return selection.of(_contents(read_bytes(path), name, limit), name)
 
 
@@ -45,7 +47,8 @@ def _contents(data: bytes, name: str, limit: Limit) -> Contents:
 
 
 def _is_html(text: str) -> bool:
-    """Markdown may hold some HTML too, so a fragment counts only if most figures are in it."""
+    """Whether a text is a web page. Markdown with some HTML in it is one only if most of its
+    digits are in that part."""
     if re.search(r"<(html|body)[\s>]", text, re.IGNORECASE):
         return True
     if not (start := re.search(r"<(table|pre)[\s>]", text, re.IGNORECASE)):

@@ -7,14 +7,14 @@ from itertools import pairwise
 from tablegen.sheets.cells import Kind, is_blank, is_figure, is_number, kind_of
 from tablegen.sheets.sheet import Line
 from tablegen.sheets.statements import frequency, percentages, read_key, stated_rates, stated_terms
-from tablegen.sheets.tables import Table, TypedSheet, holds_a_value
+from tablegen.sheets.tables import TypedSheet, TypedTable, holds_a_value
 
 _MOST_HEAD_LINES = 5
 
 
 def find_tables(
     source: TypedSheet, names_values: Callable[[str], object] | None = None
-) -> list[Table]:
+) -> list[TypedTable]:
     """Cut a sheet into its tables, from the top.
 
     Without `names_values`, heads are words, and every line that holds a value is a row. With it,
@@ -34,9 +34,9 @@ def find_tables(
             runs.append((above, []))
         runs[-1][1].append(line)
         above = []
-    tables: list[Table] = []
+    tables: list[TypedTable] = []
     for (titles, rows), below in zip(runs, [*(x for x, _ in runs[1:]), above], strict=False):
-        table = Table(source, titles, (), rows, below, max(len(x.cells) for x in rows))
+        table = TypedTable(source, titles, (), rows, below, max(len(x.cells) for x in rows))
         tables.append(table._replace(heads=rules.heads(table, tables[-1] if tables else None)))
     return tables
 
@@ -59,7 +59,7 @@ class _PlainRows:
     def starts_afresh(self, above: Sequence[Line], previous: Line, first: Line) -> bool:
         return True
 
-    def heads(self, table: Table, earlier: Table | None) -> list[Line]:
+    def heads(self, table: TypedTable, earlier: TypedTable | None) -> list[Line]:
         """Return the line just above a table, unless it is a title: one cell over several."""
         fewest = min(2, len(table.rows[0].filled()))
         return [x for x in table.above[-1:] if len(x.filled()) >= fewest]
@@ -133,7 +133,7 @@ class _KeyedRows:
             self.stubs = {first.cells[0]}
         return is_new
 
-    def heads(self, table: Table, earlier: Table | None) -> list[Line]:
+    def heads(self, table: TypedTable, earlier: TypedTable | None) -> list[Line]:
         """Return a table's lines of heads. One that has none takes those of the `earlier` table."""
         heads = self._own_heads(table.above, table.rows[0])
         if earlier and not any(len(x.filled()) > 1 for x in heads) and table.width <= earlier.width:
@@ -162,9 +162,10 @@ class _KeyedRows:
         return _unpacked(heads, len(first.filled()) - 1, self.mark) if is_packed else heads
 
 
-def continued(tables: Sequence[Table]) -> list[list[Table]]:
-    """The tables in groups that are each one table, which goes on under the same heads."""
-    groups: list[list[Table]] = []
+def continued(tables: Sequence[TypedTable]) -> list[list[TypedTable]]:
+    """Group a sheet's tables, so that one which goes on under the same heads is with the one
+    before it."""
+    groups: list[list[TypedTable]] = []
     for table in tables:
         if groups and _continues(groups[-1][-1], table):
             groups[-1].append(table)
@@ -173,7 +174,7 @@ def continued(tables: Sequence[Table]) -> list[list[Table]]:
     return groups
 
 
-def _continues(last: Table, table: Table) -> bool:
+def _continues(last: TypedTable, table: TypedTable) -> bool:
     ours, theirs = ([list(y.cells[: x.panel_width]) for y in x.heads[-1:]] for x in (last, table))
     is_alike = last.panel_width == table.panel_width and ours in ([], theirs)
     return (
@@ -187,13 +188,15 @@ def _key(cell: str, mark: str) -> float | None:
 
 
 def _has_figures(line: Line) -> bool:
-    """Beside its stub. A number that stands alone in the first column is that of a page."""
+    """Whether a line has a figure to the right of its stub. A number alone in the first column
+    is a page's number."""
     filled = line.filled()
     return any(is_figure(line.cells[k]) for k in (filled[1:] or filled) if k)
 
 
 def _stub(line: Line) -> int:
-    """The first column that holds a figure, unless a word is all that names the row."""
+    """Return the column that names a row: its first filled one, or the next if that is a caption
+    before a whole number."""
     first, *rest = line.filled()
     is_caption = (
         len(rest) > 1
@@ -204,7 +207,8 @@ def _stub(line: Line) -> int:
 
 
 def _is_plain_row(line: Line, previous: Line, stubs: set[str]) -> bool:
-    """A quick test, for most rows of a long table: it starts and ends as its rows have done."""
+    """Whether a line is plainly one more row of its table: it starts with a number or one of the
+    `stubs` so far, and ends as the `previous` row does."""
     first, last = line.cells[0], line.cells[-1]
     return (
         len(line.cells) > 1
@@ -217,7 +221,11 @@ def _is_plain_row(line: Line, previous: Line, stubs: set[str]) -> bool:
 def _heads_the_next(
     line: Line, below: Line, previous: Line | None, is_headed: bool, mark: str
 ) -> bool:
-    """Whether its numbers are likelier the keys of the columns than values, by their form."""
+    """Whether a line's numbers are likelier the rates or terms that head the line `below` than a
+    row of values.
+
+    `previous` is any row just above it, and `is_headed` says that it has heads of its own.
+    """
     if not _could_be_keys(line, below, mark):
         return False
     corner, stub = line.at(_stub(below)), below.at(_stub(below))
@@ -235,7 +243,7 @@ def _heads_the_next(
 
 
 def _holds_a_factor(line: Line) -> bool:
-    """More places than a sum of money has, under a name that is not a rate's."""
+    """Whether a line is a name that is no rate's, and one number with four places or more."""
     return (
         len(line.filled()) == 2
         and bool(re.search(r"[.,][0-9]{4}(?![0-9]*%)", line.text()))
@@ -244,14 +252,16 @@ def _holds_a_factor(line: Line) -> bool:
 
 
 def _in_percent(line: Line) -> list[int]:
-    """The columns of its figures beside the first cell, if every one of them is a percentage."""
+    """Return the columns of a line's figures if all of them, but for any stub, are percentages.
+    Otherwise return none."""
     columns = [k for k in line.filled() if is_figure(line.cells[k])]
     columns = columns[1:] if len(columns) > 2 and "%" not in line.cells[columns[0]] else columns
     return columns if all("%" in line.cells[k] for k in columns) else []
 
 
 def _could_be_keys(line: Line, below: Line, mark: str) -> bool:
-    """Whether it has rates, terms or frequencies in order, over most of the figures below."""
+    """Whether most of a line's cells are rates or terms in order, as heads over the figures
+    `below` would be."""
     start = _stub(below) + (len(line.cells) != len(below.cells) - 1)
     keys = [_key(x, mark) for x in line.cells[start:] if x]
     steps = [x for x in keys if x is not None]
@@ -268,7 +278,8 @@ def _is_shorter(line: Line, below: Line) -> bool:
 
 
 def _goes_on(rows: Sequence[Line], line: Line, mark: str) -> bool | None:
-    """Whether the line's key is past those of the rows. None if either has none."""
+    """Whether a line's term or rate is greater than that of the last of the `rows`. None if
+    either has no such key."""
     after = _key(line.at(_stub(line)), mark)
     before = next(
         (x for row in rows[:-4:-1] if (x := _key(row.at(_stub(line)), mark)) is not None), None
@@ -277,7 +288,8 @@ def _goes_on(rows: Sequence[Line], line: Line, mark: str) -> bool | None:
 
 
 def _unpacked(heads: list[Line], values: int, mark: str) -> list[Line]:
-    """Text made from a table with merged cells has its heads packed to the left, with no corner."""
+    """Spread lines of heads over so many columns of `values`, if they were packed to the left
+    when merged cells were turned into text."""
     filled = [x.filled() for x in heads]
     is_packed = all(x == list(range(len(x))) and not values % len(x) for x in filled)
     if not heads or len(filled[-1]) != values or not is_packed:

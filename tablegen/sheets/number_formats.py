@@ -47,7 +47,8 @@ def _sections(pattern: str) -> list[_Section]:
 
 
 def _section_for(value: Fraction, sections: list[_Section]) -> _Section:
-    """Without conditions, the sections are for positive numbers, negative ones and zero."""
+    """Return the section of a number format that applies to a value: by its conditions, or else
+    by the value's sign."""
     usual = [(">" if len(sections) > 2 else ">=", Fraction(0)), ("<", Fraction(0))]
     for section, default in zip(sections[:-1], usual, strict=False):
         test, bound = section.condition or default
@@ -57,6 +58,8 @@ def _section_for(value: Fraction, sections: list[_Section]) -> _Section:
 
 
 def displayed(number: float, pattern: str) -> str:
+    """Return a workbook's number as the format `pattern` shows it. The result keeps the stored
+    value too."""
     value = Fraction(f"{number:.15g}")  # A spreadsheet shows no more digits than these.
     _, code, literals = _section_for(value, _sections(pattern or "General"))
     value *= 100 ** code.count("%")
@@ -82,7 +85,8 @@ def displayed(number: float, pattern: str) -> str:
 
 
 def _scientific(value: Fraction, whole: int, places: int) -> str:
-    """The exponent is a multiple of the number of places before the point."""
+    """Write a value with an exponent and so many `places`. The exponent is a multiple of
+    `whole`, the digits before the point."""
     decade = -round_value(value, Rounding(1, "down", significant=True)).places
     power = decade - decade % max(whole, 1)
     units = round_value(value / Fraction(10) ** power, Rounding(places)).units

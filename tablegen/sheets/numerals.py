@@ -41,7 +41,7 @@ _LONGEST = limits.DECADES + limits.PLACES
 
 
 class Printed(NamedTuple):
-    """The number units / 10^places, and how it was written. A debit is negative."""
+    """A number as it was written: its value is units / 10^places. A debit is negative."""
 
     units: int
     places: int
@@ -71,7 +71,7 @@ class Printed(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def normalised(text: str) -> str:
-    """The text without footnote marks, and with plain digits, spaces and signs."""
+    """Return a text without footnote marks, and with plain digits, spaces and signs."""
     if _PLAIN.fullmatch(text):
         return text
     text = _FOOTNOTE.sub("", text.strip()) or text.strip()
@@ -85,7 +85,8 @@ def normalised(text: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def _parts(text: str) -> tuple[str, str, str]:
-    """The figure with any sign in front of it, its unit, and its side of the account."""
+    """Split a number's text into its figure with any sign in front, its unit, and its DR or CR:
+    ("-5", "$", "") for "($5)"."""
     figure, unit, side = normalised(text), "", ""
     if marked := _SIDE.search(figure):
         figure, side = _SIDE.sub("", figure).strip(), _SIDES[(marked[1] or marked[2]).lower()]
@@ -105,12 +106,15 @@ def _parts(text: str) -> tuple[str, str, str]:
 
 
 def figure_in(text: str) -> str:
-    """A number's text without its unit or marks, and with any sign in front."""
+    """Return a number's text without its unit or footnote, and with any sign in front: "-5.00"
+    for "($5.00)"."""
     return text if _PLAIN.fullmatch(text) else _parts(text)[0]
 
 
 @lru_cache(maxsize=1 << 16)
 def read_printed(text: str, mark: str) -> Printed | None:
+    """Read a number as tables print it, with the decimal mark `mark`. Return None if the text is
+    no such number."""
     plain, unit, side = (text, "", "") if _PLAIN.fullmatch(text) else _parts(text)
     match = _PATTERNS[mark].fullmatch(plain) if len(plain) < _LONGEST else None
     if not match or not (match[2] or match[3]):

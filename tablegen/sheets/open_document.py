@@ -18,6 +18,7 @@ _Attributes = dict[str, str]
 
 
 def read_ods(xml: bytes, limit: Limit) -> list[Sheet]:
+    """Return the sheets of an ODS workbook, given its content.xml."""
     reader = _Reader({name.decode() for name in _HIDDEN_STYLE.findall(xml)}, limit)
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
@@ -82,7 +83,8 @@ class _Reader:
             self.lines, self.rows = [], 0
 
     def _add_cells(self, text: str, count: int) -> None:
-        """Blanks run to the edge of the sheet, so they are kept only before a cell that is filled."""
+        """Add a cell to the row `count` times. Blanks are held back until a filled cell follows,
+        since they run to the sheet's edge."""
         if text:
             self.limit.check(0, len(self.cells) + self.blanks + count)
             self.cells += [""] * self.blanks + [text] * count

@@ -30,11 +30,14 @@ class _Extent(NamedTuple):
     right: float
 
     def distance(self, word: Word) -> float:
-        """Below zero by as much as they overlap."""
+        """Return the gap between this column and a word, which is negative by as much as they
+        overlap."""
         return max(self.left, word.left) - min(self.right, word.right)
 
 
 def page_lines(words: Mapping[Direction, list[Word]], page: int) -> list[Line]:
+    """Arrange the words of one page of a PDF, given by the direction in which they run, into
+    lines of cells."""
     rows: list[_Cells] = []
     for direction in sorted(words, key=lambda x: len(words[x])):  # A running head comes first.
         lines = [_without_leaders(in_cells(x)) for x in in_lines(with_scripts(words[direction]))]
@@ -47,7 +50,8 @@ def page_lines(words: Mapping[Direction, list[Word]], page: int) -> list[Line]:
 
 
 def _without_leaders(row: Row) -> Row:
-    """Dots that lead to a value part two cells. Those that lead to a page number are contents."""
+    """Return a row with its runs of leader dots taken out. A line of a table of contents becomes
+    one cell, "…"."""
     if not any(_LEADERS.search(cell.text) for cell in row) and sum(x.text == "." for x in row) < 4:
         return row
     whole = _as_one(row)
@@ -72,7 +76,8 @@ def _as_one(row: Sequence[Word]) -> Word:
 
 
 def _is_body(row: Row) -> bool:
-    """Numbers, with a word or two at most. A row of rates is a head, unless one of them is a stub."""
+    """Whether a row of a page holds a table's values: mostly numbers, and not just the rates
+    over the columns."""
     numbers = [x.text for x in row if is_figure(x.text) or is_blank(x.text)]
     if len(row) < 2 or 2 * len(numbers) < len(row):
         return False
@@ -85,7 +90,8 @@ def _is_body(row: Row) -> bool:
 
 
 def _is_no_table(run: list[Row]) -> bool:
-    """A lone line of whole numbers, or a list of rates that are each followed by a page number."""
+    """Whether a run of rows of numbers is no table: a lone line of whole numbers, or a list of
+    rates with page numbers."""
     if len(run) == 1:
         return not re.search("[.,][0-9]", run[0][-1].text)
     return all(
@@ -111,7 +117,8 @@ def _tabulated(rows: list[Row]) -> Iterator[_Cells]:
 
 
 def _columns(run: list[Row]) -> list[_Extent]:
-    """From the rows of the commonest length, and then from any cell that stands clear of those."""
+    """Return the left and right edges of a table's columns, from its rows of the commonest
+    length and any cell that stands clear of those."""
     usual = Counter(map(len, run)).most_common(1)[0][0]
     full = [row for row in run if len(row) == usual]
     columns = [
@@ -144,7 +151,8 @@ def _placed(row: Row, columns: list[_Extent], places: Sequence[int] = ()) -> _Ce
 
 
 def _heads(rows: list[Row], columns: list[_Extent], depth: float) -> list[_Cells]:
-    """The lines over a table: its heads in their columns, and its titles each as one cell."""
+    """Arrange the `rows` over a table whose first row is at `depth`: heads go into their
+    columns, and each title into one cell."""
     heads: list[_Cells] = []
     count = len(rows)
     while count and len(rows) - count < _MOST_HEAD_LINES:
@@ -170,13 +178,15 @@ def _heads(rows: list[Row], columns: list[_Extent], depth: float) -> list[_Cells
 
 
 def _gives_keys(row: _Cells) -> bool:
-    """Such a line is kept apart from the others, which are the lines of wrapped heads."""
+    """Whether a line of heads gives rates, terms or settings, and so must not be joined to a
+    wrapped head."""
     texts = [x.text for x in row if x]
     return any(map(_SETTING.search, texts)) or 2 * sum(map(is_number, texts)) > len(texts) > 1
 
 
 def _spanned(row: Row, columns: list[_Extent]) -> list[int]:
-    """For heads that are each centred over several columns, the first column of each."""
+    """Return the first column under each of a row's heads, if they are each centred over several
+    columns. Otherwise return none."""
     spanners = [x for x in row if _SETTING.search(x.text)]
     if len(spanners) < 2 or len(row) >= len(columns) - 1:
         return []

@@ -27,6 +27,8 @@ _Style = tuple[Direction, float, bool]  # With the size of the type, and whether
 
 
 def read_pdf(data: bytes, name: str, limit: Limit) -> Contents:
+    """Read a PDF's text as one sheet, whose lines know their pages. Refuse a scan that has no
+    text."""
     import pypdfium2  # type: ignore[import-untyped]
 
     lines: list[Line] = []
@@ -75,7 +77,8 @@ def _has_large_picture(page: Any) -> bool:
 
 
 def _words(page: Any) -> tuple[dict[Direction, list[Word]], dict[Direction, list[Word]]]:
-    """Those that are drawn and those that are invisible, in the order of the file."""
+    """Return a page's visible words and its invisible ones, each by the direction in which they
+    run."""
     seen: dict[Direction, list[Word]] = defaultdict(list)
     unseen: dict[Direction, list[Word]] = defaultdict(list)
     left, bottom, right, top = page.get_bbox()
@@ -88,8 +91,8 @@ def _words(page: Any) -> tuple[dict[Direction, list[Word]], dict[Direction, list
 
 
 class _Text:
-    """A page's characters. A call into the library costs more than all else that is done here,
-    so a plain number is placed by its two ends alone."""
+    """Finds where the words of a PDF's page stand. A plain number is placed by its two ends
+    alone, since each call into the library is slow."""
 
     def __init__(self, text_page: Any) -> None:
         from pypdfium2 import raw
@@ -123,7 +126,8 @@ class _Text:
         yield from [held] if held else []
 
     def _style(self, index: int) -> _Style | None:
-        """It is the same throughout a run of text. None if that slants, as a watermark does."""
+        """Return the direction, size and visibility of the character at an index, or None if it
+        slants as a watermark does."""
         raw, handle, matrix = self.raw, self.handle, self.matrix
         run = raw.FPDFText_GetTextObject(handle, index)
         key = bytes(run)
@@ -140,7 +144,8 @@ class _Text:
         return self.styles[key]
 
     def _placed(self, text: str, first: int, last: int) -> tuple[Direction, Word, bool] | None:
-        """None if the two ends are not level."""
+        """Return the characters from `first` to `last` as a word, with its direction and
+        visibility; or None if they are not level."""
         if (style := self._style(first)) is None:
             return None
         raw, handle, end = self.raw, self.handle, self.rectangle

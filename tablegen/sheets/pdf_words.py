@@ -23,7 +23,8 @@ _GROUPS = re.compile(
 
 
 class Word(NamedTuple):
-    """`left`, `right` and `depth` are measured as the text reads, however the page is turned."""
+    """A piece of text on a PDF's page, and its position. `left`, `right` and `depth` are
+    measured as the text reads, however the page is turned."""
 
     text: str
     left: float
@@ -56,7 +57,8 @@ Row = list[Word]
 
 
 def with_scripts(words: Iterable[Word]) -> Iterator[Word]:
-    """Small type that is raised or lowered joins the word before it, after ^ or _."""
+    """Yield the words, with each superscript or subscript joined to the word before it after ^
+    or _."""
     base = script = None
     for word in words:
         if base and _is_script(word, base, script):
@@ -95,7 +97,7 @@ def _is_apart(word: Word, following: Word) -> bool:
 
 
 def in_lines(words: Iterable[Word]) -> list[list[Word]]:
-    """From the top, each from the left."""
+    """Sort words into lines from the top of the page, each from the left."""
     lines: list[list[Word]] = []
     depth, size = -math.inf, 0.0
     for word in sorted(words, key=attrgetter("depth")):
@@ -107,7 +109,8 @@ def in_lines(words: Iterable[Word]) -> list[list[Word]]:
 
 
 def in_cells(line: list[Word]) -> list[Word]:
-    """Words a space apart are one cell. Numbers are only if they are the groups of one number."""
+    """Join a line's words into cells. Words a space apart are one cell, but numbers are only if
+    they are the groups of one number."""
     cells = [line[0]]
     for word in line[1:]:
         last = cells[-1]

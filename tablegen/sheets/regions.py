@@ -10,7 +10,8 @@ _Stack = list[Word]
 
 
 def regions(rows: list[Row]) -> list[list[Row]]:
-    """In the order of reading."""
+    """Cut a page's rows into parts, in the order of reading, so that no part has two unrelated
+    tables side by side."""
     stacks = _stacks(rows)
     for at, left in enumerate(stacks):
         beside = [
@@ -30,7 +31,8 @@ def regions(rows: list[Row]) -> list[list[Row]]:
 
 
 def _stacks(rows: list[Row]) -> list[_Stack]:
-    """Columns of at least three numbers, each under the last."""
+    """Return the columns of three or more numbers that stand under each other on a page, from
+    the left."""
     found: list[_Stack] = []
     active: list[_Stack] = []
     for row in rows:
@@ -62,7 +64,8 @@ def _holds_values(stack: _Stack) -> bool:
 
 
 def _is_panel(left: _Stack, right: _Stack, rows: list[Row]) -> bool:
-    """A panel of constants may be level with its table, but has a stub of words."""
+    """Whether the column of numbers `right` is a panel of constants, with labels of its own,
+    beside the table column `left`."""
     if len(left) == len(right) or not _holds_values(left):
         return False
     edge, start = max(x.right for x in left), min(x.left for x in right)
@@ -77,7 +80,8 @@ def _is_new_stub(left: _Stack, right: _Stack) -> bool:
 
 
 def _have_own_titles(*parts: list[Row]) -> bool:
-    """Otherwise they are the panels of one table, and may share a head."""
+    """Whether each part of a page has a title line of its own, and so is not a panel of one
+    table with the others."""
     return all(
         any(2 * len(row) <= len(part[-1]) and not is_number(row[0].text) for row in part[:-1])
         for part in parts
@@ -85,7 +89,8 @@ def _have_own_titles(*parts: list[Row]) -> bool:
 
 
 def _parted(rows: list[Row], stacks: list[_Stack], left: _Stack) -> list[list[Row]]:
-    """What is above two tables, the two with their heads and titles, and what is below."""
+    """Cut a page at the right of the column `left`, into four: the rows above, the left table,
+    the right table, and the rows below."""
     edge, top, bottom = max(x.right for x in left), left[0].depth, left[-1].depth
     for stack in sorted(stacks, key=lambda x: abs(x[0].depth - left[0].depth)):
         if stack[0].depth <= bottom and top <= stack[-1].depth:

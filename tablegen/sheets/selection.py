@@ -11,7 +11,7 @@ _FAR = 10**9
 
 
 def column_number(letters: str) -> int:
-    """From 0, for A."""
+    """Return the number of a column, from 0, given its letters: 0 for A, and 26 for AA."""
     number = 0
     for letter in letters.upper():
         number = 26 * number + ord(letter) - ord("A") + 1
@@ -19,12 +19,15 @@ def column_number(letters: str) -> int:
 
 
 class Range(NamedTuple):
+    """A rectangle of cells, as --range gives it."""
+
     rows: range
     columns: range  # From 0.
 
     @staticmethod
     def read(text: str) -> "Range":
-        """B9:L19. An end that lacks its row or its column is open, as in B:D, 9:19 and B9:D."""
+        """Read a range such as B9:L19. An end that lacks its row or its column is open, as in
+        B:D, 9:19 and B9:D."""
         match = re.fullmatch(f"{_CORNER}:{_CORNER}", "".join(text.split()).upper())
         if not match or not any(match.group(1, 2)) or not any(match.group(3, 4)):
             raise TablegenError(f"--range: {quoted(text)} is not a range; write it like B9:L19")
@@ -34,7 +37,8 @@ class Range(NamedTuple):
         return Range(range(rows[0], rows[1] + 1), range(columns[0], columns[1] + 1))
 
     def of(self, sheet: Sheet) -> Sheet:
-        """The cells keep their places, so those on the left are blank."""
+        """Return a sheet cut down to this range. Its cells keep their places, so those on the
+        left are blank."""
         first, stop = self.columns.start, self.columns.stop
         lines = [
             line._replace(cells=(*[""] * first, *line.cells[first:stop]))
@@ -47,19 +51,23 @@ class Range(NamedTuple):
 
 
 class Selection(NamedTuple):
+    """The sheet and the range of cells that the user asked for. None means all."""
+
     sheet: str | None = None
     cells: Range | None = None
 
     @staticmethod
     def read(sheet: str | None, cells: str | None) -> "Selection":
-        """The range may name its sheet, as Loans!B9:L19 does."""
+        """Read the options --sheet and --range. The range may name its sheet, as Loans!B9:L19
+        does."""
         if cells is None:
             return Selection(sheet)
         name, _, corners = cells.rpartition("!")
         return Selection(sheet or name.strip("'") or None, Range.read(corners))
 
     def of(self, contents: Contents, name: str) -> Contents:
-        """A hidden sheet is read only if it is named."""
+        """Return just the selected part of the file called `name`. A hidden sheet is kept only
+        if it is named."""
         sheets, notes = [x for x in contents.sheets if not x.is_hidden], list(contents.notes)
         if self.sheet is not None:
             sheets = [self._named(contents, name)]

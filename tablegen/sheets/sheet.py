@@ -15,7 +15,8 @@ NOT_CALCULATED = "(not calculated)"  # Stands for a workbook's formula that has 
 
 
 class Displayed(str):
-    """A workbook's number as its format shows it, always with a decimal point."""
+    """The text of a workbook's number as its format shows it, always with a decimal point.
+    `stored` is the full value."""
 
     stored: str
 
@@ -32,12 +33,14 @@ class Spanned(str):
 
 
 def column_letter(column: int) -> str:
-    """A for 1, and AA for 27."""
+    """Return a column's letters, given its number from 1: A for 1, and AA for 27."""
     before, last = divmod(column - 1, 26)
     return (column_letter(before) if before else "") + chr(ord("A") + last)
 
 
 class Place(NamedTuple):
+    """Where a cell stands in its file, and its text."""
+
     sheet: str
     page: int  # 0 unless the file has pages.
     row: int
@@ -51,6 +54,8 @@ class Place(NamedTuple):
 
 
 class Line(NamedTuple):
+    """One row of a sheet: its number, and the text of its cells."""
+
     number: int  # From 1, as the owner's editor counts. Where there are pages, on each page.
     cells: Sequence[str]
     page: int = 0
@@ -74,7 +79,8 @@ class Line(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """Lines that are not empty, and what later stages need to know of their source."""
+    """One sheet of a workbook, or the whole of any other file: its lines that are not empty, and
+    facts about their source."""
 
     name: str
     lines: Sequence[Line]
@@ -86,7 +92,7 @@ class Sheet(NamedTuple):
     separator: str = ""  # Between cells. A number that holds it without quotation marks is cut up.
 
     def visible(self) -> "Sheet":
-        """With the hidden rows gone, and the hidden columns blank."""
+        """Return the sheet with its hidden rows gone and its hidden columns blank."""
         lines = [x for x in self.lines if x.number not in self.hidden_rows and not x.is_hidden]
         if hidden := self.hidden_columns:
             lines = [
@@ -109,6 +115,8 @@ class Sheet(NamedTuple):
 
 
 class Contents(NamedTuple):
+    """All that was read from one file: its sheets, and notes on how they were read."""
+
     sheets: Sequence[Sheet]
     notes: Sequence[str] = ()  # What a reader should know of how the file was read.
     pdf: bytes = b""  # The file itself, if it has pages to mark.
@@ -116,7 +124,7 @@ class Contents(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """The most that a command can take. A reader counts before it builds any cells."""
+    """The most rows and cells that a command can take, and the message for a file that has more."""
 
     rows: int = limits.CELLS // 3
     cells: int = limits.CELLS

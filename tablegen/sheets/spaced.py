@@ -23,7 +23,8 @@ Span = tuple[int, int, str]
 
 
 def read_spaced(text: str) -> Contents:
-    """Runs of lines of numbers fix the columns, for themselves and for the heads above them."""
+    """Read text whose columns are parted by spaces. Runs of lines of numbers fix the columns,
+    for the heads above them too."""
     lines: list[Line] = []
     notes: list[str] = []
     heads: list[tuple[int, str]] = []
@@ -43,7 +44,8 @@ def read_spaced(text: str) -> Contents:
 
 
 def _is_body(line: str, row_above: str) -> bool:
-    """Whether it is mostly numbers, and not the rates or terms over the columns."""
+    """Whether a line of text is a row of a table's values: mostly numbers, and not the rates or
+    terms over the columns."""
     words, phrases = _WORD.findall(line), _PHRASE.findall(line)
     if len(phrases) > 1 and any(map(_is_value, phrases[1:])):
         words, numbers = (
@@ -73,7 +75,8 @@ def _is_mostly_numbers(words: list[str]) -> bool:
 
 
 def _between_gutters(rows: list[list[Span]]) -> list[tuple[int, int]]:
-    """The stretches that some row fills, if each holds one cell of a row at most."""
+    """Return the start and end of each column that blank gutters set apart, or none if one would
+    hold two cells of a row."""
     columns: list[tuple[int, int]] = []
     for start, end, _ in sorted(x for row in rows for x in row):
         if columns and start < columns[-1][1] + 2:
@@ -86,7 +89,7 @@ def _between_gutters(rows: list[list[Span]]) -> list[tuple[int, int]]:
 
 
 def _is_ladder(numbers: list[str]) -> bool:
-    """Short numbers, as a line of rates or terms has."""
+    """Whether all these numbers are short, as those in a line of rates or terms are."""
     return all(len(x.rstrip("% ").lstrip("0.,")) <= 4 for x in numbers) and len(numbers) > 0
 
 
@@ -94,11 +97,11 @@ def _spans(line: str, pattern: re.Pattern[str]) -> list[Span]:
     return [(match.start(), match.end(), match[0]) for match in pattern.finditer(line)]
 
 
-def _aligned(
-    heads: list[tuple[int, str]], run: list[tuple[int, str]], notes: list[str]
-) -> list[Line]:
-    if not run:
-        return [Line(number, _PHRASE.findall(line)) for number, line in heads]
+def _cells_of(run: list[tuple[int, str]], notes: list[str]) -> tuple[list[list[Span]], bool]:
+    """Split a run of numbered lines into cells, and say whether a cell may have a space inside it.
+
+    A row that lost or gained a space is mended, and a note of that is added to `notes`.
+    """
     # Where two spaces always part the columns, one space is inside a cell: 1 234.50, or 5 years.
     phrases = [_spans(line, _PHRASE) for _, line in run]
     whole = all(
@@ -119,6 +122,16 @@ def _aligned(
         elif not (whole and _between_gutters([row, model])) and (respaced := _respaced(row, model)):
             notes.append(f"In row {run[at][0]}, {respaced[1]}.")
             rows[at] = respaced[0]
+    return rows, whole
+
+
+def _aligned(
+    heads: list[tuple[int, str]], run: list[tuple[int, str]], notes: list[str]
+) -> list[Line]:
+    """Put a run of numbered lines of values, and the `heads` above it, into the same columns."""
+    if not run:
+        return [Line(number, _PHRASE.findall(line)) for number, line in heads]
+    rows, whole = _cells_of(run, notes)
     counts = Counter(map(len, rows))
     width = max(count for count, times in counts.items() if 10 * times >= max(counts.values()))
     full = [row for row in rows if len(row) == width]
@@ -158,13 +171,15 @@ def _aligned(
 
 
 def _places(word: str) -> int | None:
-    """Of a plain number; -1 for a whole one."""
+    """Return the decimal places of a plain number, -1 for a whole number, or None for any other
+    word."""
     match = re.fullmatch("[0-9]*[.,]([0-9]+)|[0-9]+", word)
     return None if not match else len(match[1]) if match[1] else -1
 
 
 def _respaced(row: list[Span], model: list[Span]) -> tuple[list[Span], str] | None:
-    """A row that lost a space or gained one, put into the shape of a sound row near it."""
+    """Mend a row that lost a space or gained one, to match the sound row `model`. Return it with
+    a note of the change, or None."""
     shape = [_places(word) for _, _, word in model]
     if None in shape:
         return None

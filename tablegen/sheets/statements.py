@@ -34,7 +34,8 @@ _LONGEST = 2200
 
 
 class Key(NamedTuple):
-    """A rate, term or frequency as written. A percentage has been divided by 100 already."""
+    """A rate, term or frequency that a table is looked up by. A percentage has been divided by
+    100 already."""
 
     value: Exact
     percent: bool = False
@@ -66,16 +67,20 @@ def _key(text: str, mark: str) -> Key | None:
 
 
 def read_key(text: str, mark: str) -> Key | None:
+    """Return the rate, term or frequency that a whole text names, as "4½%", "n = 10" and "for
+    ever" do; or None."""
     return _key(getattr(text, "stored", text), mark)
 
 
 def percentages(text: str) -> list[Key]:
+    """Return each percentage in a text, such as the 5% of "Interest at 5 per cent"."""
     found = (read_key(match[0], ".") for match in _PERCENT.finditer(normalised(text[:_LONGEST])))
     return [key for key in found if key]
 
 
 def stated_rates(text: str) -> list[Exact]:
-    """Rates in a title: percentages, and a bare number after a word for a rate."""
+    """Return the rates in a title: its percentages, and any bare number after a word such as
+    "rate"."""
     text = _VARIABLE.sub("", text[:_LONGEST])
     rates = [key.value for key in percentages(text)]
     pattern = _SETTING.format(r"(?:[ir](?= ?[=:]| 0?[.,])|rate|interest|zins\w*)")
@@ -90,7 +95,8 @@ def stated_rates(text: str) -> list[Exact]:
 
 
 def variables(text: str) -> dict[str, Key]:
-    """Settings such as g = 2%, other than of the rate, the term and the frequency."""
+    """Return the settings in a text by name, such as g = 2%, other than of the rate, the term
+    and the frequency."""
     found = (
         (x["name"], read_key(x["value"], "."))
         for x in _VARIABLE.finditer(normalised(text[:_LONGEST]))
@@ -99,6 +105,7 @@ def variables(text: str) -> dict[str, Key]:
 
 
 def stated_terms(text: str) -> list[Exact]:
+    """Return the terms that a text states, such as the 30 of "30-year loan" or of "n = 30"."""
     found = re.findall(
         r"\b(?:n ?=|term:?|years:?) ?([0-9]+)\b(?![.,%]| [0-9])"
         rf"|\b([0-9]{{1,4}})[- ](?:{TERM_WORDS})\b",
@@ -108,7 +115,7 @@ def stated_terms(text: str) -> list[Exact]:
 
 
 def amounts(text: str) -> list[Exact]:
-    """Sums of 50 or more, such as the 250,000 of 'Payments on $250,000'."""
+    """Return the sums of 50 or more in a text, such as the 250,000 of "Payments on $250,000"."""
     found = re.findall(
         r"(?<![0-9.,])([1-9][0-9]{0,8}(?:[,.' ][0-9]{3}){0,3})(?:[.,]([0-9]{2}))?(?![0-9]| ?%)",
         text[:_LONGEST],
@@ -119,6 +126,8 @@ def amounts(text: str) -> list[Exact]:
 
 @lru_cache(maxsize=4096)
 def frequency(text: str) -> Exact | None:
+    """Return how many times a year a text says that something is paid: 12 for "monthly" or "m =
+    12"; or None."""
     words = " ".join(text[:_LONGEST].lower().split())
     if setting := re.search(r"(?<![\w(])\(?m ?= ?(inf|∞|[0-9./]+)", words):
         key = read_key(setting[1], ".")
@@ -128,7 +137,8 @@ def frequency(text: str) -> Exact | None:
 
 @lru_cache(maxsize=4096)
 def without_settings(text: str) -> str:
-    """A head with its rate and frequency taken out, so that columns of one function match."""
+    """Return a head in lower case without its rate, term and frequency, so that the heads of one
+    function match."""
     words = _VARIABLE.sub("", normalised(" ".join(text[:_LONGEST].split()))).lower()
     words = re.sub("|".join(FREQUENCIES), "", _PERCENT.sub("", words))
     setting = rf"\b[inm] ?= ?\S*|(?<!\S){_FIGURE}(?: ?(?:{TERM_WORDS}))?(?!\S)"

@@ -49,7 +49,7 @@ class TypedSheet(NamedTuple):
         return self._replace(conventions=Conventions(".", is_open, orders)) if is_in_doubt else self
 
 
-class Table(NamedTuple):
+class TypedTable(NamedTuple):
     """One table of a sheet. Its rows hold values, and its heads stand over their columns."""
 
     source: TypedSheet
@@ -89,7 +89,7 @@ class Table(NamedTuple):
 class TableColumn:
     """The cells of one column of a table, below its heads. Indexing it by a row gives a `Cell`."""
 
-    table: Table
+    table: TypedTable
     number: int  # From 0.
     texts: Sequence[str]
 

@@ -26,6 +26,8 @@ _LIST = "*"  # Stands for a nested list, among the separators.
 
 
 def read_text(text: str, limit: Limit) -> Contents:
+    """Read plain text as one sheet, whether it is CSV, Markdown, ruled with bars, or lined up
+    with spaces."""
     if text.count("\n") > limit.rows:
         rows = islice(re.finditer(r"[^\s,;][^\n]*", text), limit.rows + 1)
         limit.check(sum(1 for _ in rows), 0)
@@ -54,7 +56,8 @@ def _from_the_figures(text: str) -> str:
 
 
 def _separator(text: str) -> str:
-    """The one that leaves most cells as numbers and dates. A new line, for a single column."""
+    """Return the separator that leaves most of a text's cells as numbers and dates. A single
+    column gives a new line."""
     # However wide the table is, the sample reaches past its heads.
     sample = "\n".join(x[:_SAMPLE_CHARACTERS] for x in text.split("\n", _SAMPLE_LINES)[:-1])
     sample = max(text[:_SAMPLE_CHARACTERS], sample, key=lambda x: x.count("\n"))
@@ -75,7 +78,8 @@ def _separator(text: str) -> str:
 
 
 def _is_one_column(sample: str) -> bool:
-    """Whether most lines are one number each, as 1,100 is, and nothing shows that they are two."""
+    """Whether most lines of a text are one number each, as 1,100 is, and nothing shows that they
+    are two."""
     lines = [line.strip() for line in sample.split("\n") if line.strip()]
     is_number = [kind_of(line.strip('"')) == Kind.NUMBER for line in lines]
     numbers = [line for line, whole in zip(lines, is_number, strict=True) if whole]
@@ -93,7 +97,8 @@ def _is_one_column(sample: str) -> bool:
 
 
 def _score(lines: Sequence[Line]) -> int:
-    """Cells that are numbers or dates, less cells that seem to hold parts of several."""
+    """Score one way to split a text: its cells that are numbers or dates, less those that seem
+    to hold parts of several."""
     rows = [line.cells for line in lines if sum(map(bool, line.cells)) > 1]
     cells = [cell for row in rows for cell in row]
     # A comma that follows a wider gap and some digits may be inside a number.
@@ -142,7 +147,8 @@ def _barred(text: str) -> Iterator[Line]:
 
 
 def _listed(text: str) -> list[Line]:
-    """A nested list: each outer item is a row, and the items inside it are its cells."""
+    """Read a nested Markdown list as lines: each outer item is a row, and the items inside it
+    are its cells."""
     rows: list[tuple[int, list[str]]] = []
     outer = None  # The indent of the row that is open.
     for number, raw in enumerate(text.expandtabs(4).split("\n"), 1):
@@ -162,7 +168,8 @@ def _listed(text: str) -> list[Line]:
 
 
 def _unmarked(cell: str) -> str:
-    """Without Markdown's emphasis, escapes and formula marks, or a run of leader dots."""
+    """Return a cell's text without Markdown's emphasis, escapes and formula marks, or a run of
+    leader dots."""
     cell = re.sub(r"^(\*\*|__|\*|_|`)(.+)\1$", r"\2", re.sub("^#+ ", "", cell.strip()).strip())
     cell = re.sub(r"(?<!\\)\$+([^$]+)\$+", r"\1", cell)  # One on its own is a dollar sign.
     return re.sub(r"\\(?=\W|_)|\.{3,}", "", cell).strip()

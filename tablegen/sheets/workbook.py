@@ -30,6 +30,8 @@ _XLSB_ERRORS = {3, 11, 14}  # BrtCellError, BrtFmlaError and BrtShortError.
 
 
 def read_workbook(data: bytes, name: str, limit: Limit) -> Contents:
+    """Read the bytes of an XLSX, XLS, XLSB or ODS file as sheets. `name` is what messages call
+    the file."""
     try:
         with warnings.catch_warnings(action="ignore"):
             return Contents([x._replace(has_addresses=True) for x in _sheets(data, name, limit)])
@@ -126,7 +128,8 @@ def _attributes(tag: bytes) -> dict[str, str]:
 
 
 def _hidden(xml: bytes) -> tuple[frozenset[int], frozenset[int]]:
-    """The rows, and the columns."""
+    """Return the hidden rows, from 1, and the hidden columns, from 0, of a worksheet given as
+    XML."""
     tags = [(kind, _attributes(tag)) for kind, tag in _HIDDEN.findall(xml)]
     spans = {(int(x["min"]), min(int(x["max"]), 1 << 14)) for kind, x in tags if kind == b"col"}
     return (
@@ -184,7 +187,8 @@ def _xls_text(book: Any, cell: Any) -> str:
 
 
 def _xls_uncalculated(book: Any, number: int) -> set[tuple[int, int]]:
-    """From the sheet's own records, since xlrd does not tell which values are formulas'."""
+    """Return the row and column of each formula that has no stored value, in one sheet of an XLS
+    workbook."""
     starts = [*book._sh_abs_posn, len(book.mem)]
     at, results, empty = starts[number], {}, set()
     stop = min(x for x in starts if x > at)

@@ -22,8 +22,9 @@ _MOST_BINDINGS = 48  # For each formula.
 _MONTHLY_PARTS = 4800  # Of 1: yearly rates go by quarters of one per cent.
 
 
-class Binding(NamedTuple):
-    """A variable is read from a source, or else has one value, or else is still to be solved for."""
+class KeyBinding(NamedTuple):
+    """Where one variable of a formula gets its value: from a `source` of keys in the table, or
+    from one fixed `value`. With neither, it is a rate that is still to be solved for."""
 
     name: str
     source: Source | None = None
@@ -38,7 +39,10 @@ class Binding(NamedTuple):
 
 
 def is_cut_from(stated: Exact, rate: Fraction) -> bool:
-    """Such as 8.33% for a twelfth. A rate with fewer places is meant as it stands."""
+    """Whether a `stated` rate is `rate` cut short, as 8.33% is of a twelfth.
+
+    A stated rate with fewer than two places is meant as it stands, so it never is.
+    """
     places = len(percent_text(stated).partition(".")[2]) - 1
     return places > 1 and abs(rate - Fraction(stated)) < Fraction(1, 10 ** (places + 2))
 
@@ -50,9 +54,12 @@ def _twelfth(stated: Exact) -> Exact:
     return rate if rate != stated and is_cut_from(stated, rate) else stated
 
 
-class Fit(NamedTuple):
+class BoundFormula(NamedTuple):
+    """A formula, together with where each of its variables gets its value and how its rate is
+    quoted."""
+
     formula: str
-    bindings: tuple[Binding, ...]
+    bindings: tuple[KeyBinding, ...]
     kind: RateKind
 
     @property
@@ -60,18 +67,21 @@ class Fit(NamedTuple):
         own = tuple(x.name for x in self.bindings if x.name not in AXES)
         return lowered(self.formula, self.kind, own)
 
-    def binding(self, name: str) -> Binding | None:
+    def binding(self, name: str) -> KeyBinding | None:
         return next((x for x in self.bindings if x.name == name), None)
 
-    def at(self, name: str, value: Exact | None) -> "Fit":
-        bindings = (Binding(name, value=value) if x.name == name else x for x in self.bindings)
+    def at(self, name: str, value: Exact | None) -> "BoundFormula":
+        """Return a copy in which the variable `name` has one fixed value, or None if it is to be
+        solved for."""
+        bindings = (KeyBinding(name, value=value) if x.name == name else x for x in self.bindings)
         return self._replace(bindings=tuple(bindings))
 
 
 def bound_axes(
-    bindings: Sequence[Binding], keys: Mapping[Source, Keys], count: int
+    bindings: Sequence[KeyBinding], keys: Mapping[Source, Keys], count: int
 ) -> tuple[dict[str, Axis], Array]:
-    """The variables' values in each cell, and which cells have all their keys."""
+    """Return each bound variable's value in each of `count` cells, and a mask of the cells that
+    have all their keys."""
     axes, keyed = {}, np.ones(count, dtype=bool)
     for binding in bindings:
         if binding.source is not None:
@@ -85,9 +95,11 @@ def bound_axes(
 
 
 class Choices:
-    """The ways to bind variables in one table, the likeliest first.
+    """Lists the ways to give a formula's variables their values from one table, the likeliest
+    first.
 
-    `given` has the values that the user gave, and `likely` some to try where the table has no key.
+    `keys` are the table's own. `given` has the values that the user gave, and `likely` some to
+    try where the table has no key.
     """
 
     def __init__(
@@ -97,15 +109,18 @@ class Choices:
         likely: Mapping[str, Sequence[Exact]],
     ) -> None:
         self.keys, self.given, self.likely = keys, given, likely
-        self._found: dict[frozenset[str], list[tuple[Binding, ...]]] = {}
+        self._found: dict[frozenset[str], list[tuple[KeyBinding, ...]]] = {}
 
-    def stated(self, names: frozenset[str]) -> list[tuple[Binding, ...]]:
-        return [x for x in self._all(names) if Binding("i") not in x]
+    def stated(self, names: frozenset[str]) -> list[tuple[KeyBinding, ...]]:
+        """Return the ways to bind the variables `names` in which the rate is known."""
+        return [x for x in self._all(names) if KeyBinding("i") not in x]
 
-    def rateless(self, names: frozenset[str]) -> list[tuple[Binding, ...]]:
-        return [x for x in self._all(names) if Binding("i") in x]
+    def rateless(self, names: frozenset[str]) -> list[tuple[KeyBinding, ...]]:
+        """Return the ways to bind the variables `names` in which the rate is left to be solved
+        for."""
+        return [x for x in self._all(names) if KeyBinding("i") in x]
 
-    def _all(self, names: frozenset[str]) -> list[tuple[Binding, ...]]:
+    def _all(self, names: frozenset[str]) -> list[tuple[KeyBinding, ...]]:
         if names not in self._found:
             options = [list(self._options(x)) for x in dimensions(names) if x in names]
             ways = list(filter(self._is_sound, islice(product(*options), 100 * _MOST_BINDINGS)))
@@ -113,7 +128,7 @@ class Choices:
             self._found[names] = ways[:_MOST_BINDINGS]
         return self._found[names]
 
-    def _options(self, name: str) -> Iterator[Binding]:
+    def _options(self, name: str) -> Iterator[KeyBinding]:
         given = self.given.get(name, ())
         named = {*AXES, *(source.symbol for source in self.keys)}
         if len(given) != 1:
@@ -122,13 +137,13 @@ class Choices:
                 is_titled = not source.is_own and source.axis == "i" and name not in named
                 if name in (source.axis, source.symbol) or is_free or is_titled:
                     yield from self._readings(name, source)
-        yield from (Binding(name, value=x) for x in given or self.likely.get(name, ()))
+        yield from (KeyBinding(name, value=x) for x in given or self.likely.get(name, ()))
         if name == "i" and not given:
-            yield Binding(name)
+            yield KeyBinding(name)
 
-    def _readings(self, name: str, source: Source) -> Iterator[Binding]:
+    def _readings(self, name: str, source: Source) -> Iterator[KeyBinding]:
         for in_percent in self._scales(name, source):
-            yield (plain := Binding(name, source, in_percent))
+            yield (plain := KeyBinding(name, source, in_percent))
             rates = map(plain.of, self.keys[source].values) if name == "i" else ()
             if any(_twelfth(x) != x for x in rates):
                 yield plain._replace(in_twelfths=True)
@@ -139,8 +154,9 @@ class Choices:
             return [False]
         return [False, True] if name != "i" or all(-1 < key.value < 1 for key in keys) else [True]
 
-    def _is_sound(self, way: tuple[Binding, ...]) -> bool:
-        """No key serves twice, and none of the table's own is passed over for a title or a guess."""
+    def _is_sound(self, way: tuple[KeyBinding, ...]) -> bool:
+        """Whether a set of bindings uses no key twice, and prefers no title or guess to a key in
+        the table."""
         used = [x.source for x in way if x.source]
         passed_over = {x.axis for x in self.keys if x.is_own and x not in used}
         return len(set(used)) == len(used) and not any(

@@ -60,7 +60,8 @@ _WORDS_FOR_OTHERS = {
 
 @cache
 def uncommon(variables: tuple[str, ...]) -> tuple[str, ...]:
-    """`variables` are those that the table names besides i, n and m."""
+    """Return the formulas to try after the common ones, for a table that has these `variables`
+    besides i, n and m."""
     known = [name for name, x in FUNCTIONS.items() if set(x.parameters) <= {*AXES, *variables}]
     nominal = [
         form.format(i=f"i/{m}", n=f"({n})" if "^" in form and n != "n" else n)
@@ -72,22 +73,30 @@ def uncommon(variables: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def from_the_year(first: Exact) -> list[str]:
-    """Where n is a year of the calendar. Time starts at the first, a year before, or between."""
+    """Return formulas for discount and growth where n is a calendar year, such as "v^(n-2030)".
+
+    Time starts at the year `first`, a year before it, or half a year before it.
+    """
     starts = (exact_text(first - x) for x in (0, 1, Fraction(1, 2)))
     return [form.format(x) for x in starts for form in ("v^(n-{})", "(1+i)^(n-{})")]
 
 
 def for_a_loan_of(years: Exact) -> list[str]:
+    """Return formulas for the share of a loan of so many years that is owed, or repaid, after n
+    years."""
     owed = [x.format(years=exact_text(years)) for x in _OWED]
     return [*owed, *(f"1-{x}" for x in owed)]
 
 
 @lru_cache(maxsize=4096)
 def lowered(source: str, kind: RateKind, variables: tuple[str, ...] = ()) -> Expr:
+    """Turn a formula's text into an expression, with its rate quoted as `kind`. The results are
+    cached."""
     return lower_with(parse(source), kind, variables)
 
 
 def scaled(formula: str, amount: Exact) -> str:
+    """Return a formula's text multiplied by an amount: "1000*a" for "a", and "1000/a" for "1/a"."""
     if formula.startswith("1/"):
         return f"{exact_text(amount)}{formula[1:]}"
     is_sum = re.search(r"(?<!\^)[-+]", re.sub(r"\([^()]*\)", "", formula))
@@ -95,7 +104,11 @@ def scaled(formula: str, amount: Exact) -> str:
 
 
 def in_words(formula: str) -> set[str]:
-    """What a title could truly claim of a function, for those that a title can be held to."""
+    """Return the phrases that truly describe a formula, such as "present value" and "in arrear"
+    for "a".
+
+    The set is empty for a formula that no title can be held to.
+    """
     bare = re.sub(r"^[0-9.]+\*", "", formula)
     if annuity := _ANNUITY.fullmatch(bare):
         return {PRESENT if annuity[2] == "a" else FUTURE, ADVANCE if annuity[3] else ARREAR}

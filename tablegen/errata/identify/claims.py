@@ -26,7 +26,11 @@ _LEADING_DIGITS = 2  # The first could be guessed from the cell above, so it is 
 
 
 def is_written_out(name: str, series: Series) -> bool:
-    """Typeset notation may have lost an accent or a bar in the reading, so it claims nothing."""
+    """Whether a series's head or label spells out the formula `name` plainly enough to be held
+    to it.
+
+    Typeset notation may have lost an accent in the reading, so it does not count.
+    """
     if series.table.sheet.is_typeset and not re.fullmatch("[PFA]/[PFAG]", name):
         return False
     if len(name) == 1 and any(x in ("b", "c") for line in series.table.heads for x in line.cells):
@@ -35,7 +39,12 @@ def is_written_out(name: str, series: Series) -> bool:
 
 
 def false_name(names: Sequence[str], series: Series, identity: Identity) -> Identity:
-    """A head such as 'v' over v^n is shorthand, and F/P is as true of 1,000 or of a month as of 1."""
+    """Return the identity, marked as mislabelled if the series's head names another function
+    than it holds.
+
+    `names` are the formulas in the head. Shorthand, such as "v" over v^n, is not held against
+    it.
+    """
     fit = identity.fit
     if fit.formula in names or not (fit.formula in COMMON or fit.formula in FUNCTIONS):
         return identity
@@ -46,7 +55,11 @@ def false_name(names: Sequence[str], series: Series, identity: Identity) -> Iden
 
 
 def on_the_head(series: Series, search: Search, trials: Iterable[Trial]) -> Identity | None:
-    """The function that its head names, if the figures follow that to their leading digits."""
+    """Identify a roughly worked series as the function that its head names, or return None.
+
+    One of the `trials` must be that function, and the figures must follow it to their leading
+    digits.
+    """
     printing = search.sample.printing
     for trial in (x for x in trials if is_written_out(x.fit.formula, series)):
         exact = search.sample.values(trial.fit)
@@ -59,11 +72,14 @@ def on_the_head(series: Series, search: Search, trials: Iterable[Trial]) -> Iden
 
 
 def misstated(name: str, stated: Exact, actual: Exact) -> Mislabel:
+    """Make the record that the variable `name` is given as `stated`, while the values are for
+    `actual`."""
     return Mislabel(describe_cell({name: stated}), describe_cell({name: actual}), variable=name)
 
 
 def under_another_head(series: Series, search: Search, held: Trial) -> Identity | None:
-    """The same function, at a rate, a term or a frequency other than the one over the column."""
+    """Identify a series as the function of the trial `held`, but at another rate, term or
+    frequency than its head gives. Return None if no other fits."""
     for binding in held.fit.bindings:
         if not binding.source or binding.source.origin != Origin.HEAD:
             continue
@@ -91,7 +107,8 @@ def _moved(search: Search, held: Trial, name: str) -> Iterator[Trial]:
 
 
 def rates_meant_by(yearly: Exact) -> Iterator[float]:
-    """A title's 6% is no contradiction of 0.5% a month, or of 6% quoted in another way."""
+    """Yield each rate for one period that a stated yearly rate may stand for: 0.5% a month for
+    6%, and so on."""
     rate = float(min(yearly, 100))
     forces = [rate, *(m * math.log1p(rate / m) for m in (1, 2, 4, 12, 365))]
     forces += [-math.log1p(-rate)] if rate < 1 else []
@@ -102,7 +119,11 @@ def rates_meant_by(yearly: Exact) -> Iterator[float]:
 
 
 def against_titled_rate(series: Series, identity: Identity, is_alone: bool) -> Identity | None:
-    """None if the title's rate is not the numbers' and yet no other is certain: a near miss."""
+    """Compare a rate that was found from a series's numbers with the rate in its title.
+
+    Return the identity if they agree, or marked as mislabelled if the title is certainly wrong.
+    Otherwise return None. `is_alone` says that the table has only this one rate.
+    """
     solution = identity.solution
     stated = solution and titles.claimed_rate(series.table.titles)
     if solution is None or stated is None or any(x.is_own and x.axis == "i" for x in series.keys):
@@ -115,7 +136,12 @@ def against_titled_rate(series: Series, identity: Identity, is_alone: bool) -> I
 
 
 def against_words(series: Series, identity: Identity, is_alone: bool) -> Identity:
-    """A title speaks for a table of one function. In a table of several, each head speaks."""
+    """Return the identity, marked as mislabelled if English words over the series say the
+    opposite of what it holds, such as "future value" over present values.
+
+    Titles count only if the function `is_alone` in its table. The series's own heads always
+    count.
+    """
     true = in_words(identity.fit.formula)
     lines = [*(series.table.titles if is_alone else ()), " ".join(series.heads)]
     claimed = titles.claims(lines) if true else set()

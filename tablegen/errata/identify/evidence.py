@@ -32,6 +32,9 @@ WINDOWS = {"half-up": (-0.5, 0.5), "down": (-1.0, 0.0), "up": (0.0, 1.0)}
 
 
 class Evidence(NamedTuple):
+    """The digits that a reading has `explained`, and those that the search for it could account
+    for."""
+
     explained: float
     searched: float
 
@@ -45,25 +48,30 @@ class Evidence(NamedTuple):
 
     @staticmethod
     def after(explained: float, trials: int, solved: float = 0.0) -> "Evidence":
+        """Make the evidence of a reading that was chosen from so many `trials`, with a rate of
+        `solved` digits."""
         return Evidence(explained, math.log10(max(trials, 1)) + solved)
 
     @staticmethod
     def pooled(parts: Sequence["Evidence"]) -> "Evidence":
-        """Of relations that one search found together."""
+        """Add up the digits that several relations explain. One search found them all, so it
+        counts once."""
         return Evidence(
             sum(x.explained for x in parts), max((x.searched for x in parts), default=0)
         )
 
 
 def is_scattered(misses: int, rows: int) -> bool:
-    """Whether they are few enough to be misprints: two, and one more for every twenty rows."""
+    """Whether so many misses in so many rows could be misprints: two, and one for every twenty
+    rows."""
     return misses <= 2 + rows // 20
 
 
 def digits_shown(steps: Floats, holds: Array) -> float:
-    """For a relation, from how many units each row differs from the one above.
+    """Return how many digits of evidence a relation earns over some rows.
 
-    A row that differs at all could have failed, so it is worth at least the toss of a coin.
+    `steps` has by how many units each row differs from the one above, and `holds` whether the
+    relation holds there. A row that differs at all is worth at least the toss of a coin.
     """
     worth = np.log10(np.maximum(steps, 2)) * (steps >= 0.5)
     misses = int(np.count_nonzero(~holds))
@@ -72,7 +80,8 @@ def digits_shown(steps: Floats, holds: Array) -> float:
 
 
 class Printing(NamedTuple):
-    """Some cells as printed, column after column."""
+    """The printed values of some cells, column after column, with the size of each one's last
+    place."""
 
     values: Floats
     units: Floats  # Of the last place that the column keeps.
@@ -82,7 +91,8 @@ class Printing(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """The rounding rules under which most cells are right, and then counts for each column."""
+    """How well a function fits some cells: the rounding rules that suit best, and counts for
+    each column."""
 
     rules: list[str]
     digits: Floats  # Those explained, less those contradicted.
@@ -100,7 +110,8 @@ class Tally(NamedTuple):
 
 
 def above(values: Floats, columns: Array) -> Floats:
-    """Each cell's predecessor in its column, or 0."""
+    """Return, for each value, the one before it in the same column, or 0 for the first of a
+    column."""
     shifted = np.zeros_like(values)
     shifted[1:] = np.where(columns[1:] == columns[:-1], values[:-1], 0)
     return shifted
@@ -109,9 +120,12 @@ def above(values: Floats, columns: Array) -> Floats:
 def weigh(
     printing: Printing, exact: Floats, is_slip: Callable[[int], bool], strict: bool = False
 ) -> Tally:
-    """`exact` is NaN where doubles cannot tell, and such a cell counts neither way.
+    """Compare printed cells with a function's `exact` values, and count the digits explained and
+    contradicted.
 
-    A rate that was solved for has absorbed any error of working, so `strict` allows for none.
+    A cell whose exact value is NaN counts neither way. `is_slip` tells whether a cell, by its
+    index, is a typing slip. `strict` allows no error of working, as for a rate that was solved
+    for.
     """
     printed, units, last_digits, columns, is_new = printing
     with np.errstate(all="ignore"):

@@ -24,7 +24,10 @@ _LEAST_SUM = 500  # More than the months of a loan for forty years.
 _USUAL_AMOUNTS = (-1, *(10**power for power in range(2, 7)))
 
 
-class Family(NamedTuple):
+class SeriesFamily(NamedTuple):
+    """What the series that probably hold one function have in common: their heads and their
+    label."""
+
     words: str  # The heads, without their rates and other settings.
     label: str
     names: tuple[str, ...]  # The formulas among those.
@@ -32,7 +35,8 @@ class Family(NamedTuple):
 
 
 def variables_of(series: Series) -> tuple[str, ...]:
-    """Those that the table itself names, as in g = 2%."""
+    """Return the names of the variables besides i, n and m that a series's table gives, such as
+    g in "g = 2%"."""
     return tuple(sorted({source.symbol for source in series.keys} - {"", *AXES}))
 
 
@@ -44,14 +48,16 @@ def _formulas_in(texts: Sequence[str], series: Series) -> tuple[str, ...]:
 
 
 def formulas_round(series: Series) -> tuple[str, ...]:
-    """Those in the nearest titles, and in notes such as "Factor = 1+i/2"."""
+    """Return the formulas in the titles and notes nearest to a series, such as "Factor = 1+i/2"."""
     table = series.table
     return _formulas_in(
         [*table.titles[-_NEAREST_LINES:], *(x.text() for x in table.below[:_NEAREST_LINES])], series
     )
 
 
-def families(all_series: Sequence[Series]) -> list[tuple[Family, list[Series]]]:
+def families(all_series: Sequence[Series]) -> list[tuple[SeriesFamily, list[Series]]]:
+    """Group a table's series by their heads and keys, so that each group probably holds one
+    function."""
     found = defaultdict(list)
     seen: Counter[object] = Counter()
     for series in all_series:
@@ -59,19 +65,24 @@ def families(all_series: Sequence[Series]) -> list[tuple[Family, list[Series]]]:
         is_setting = not statements.without_settings("".join(series.heads[-1:]))
         words = "" if is_setting else statements.without_settings(series.head)
         keys = tuple(x.values[0] if x.column is None else x.column for x in series.keys.values())
-        family = Family(words, series.label, names, seen[words, series.label, names, keys])
+        family = SeriesFamily(words, series.label, names, seen[words, series.label, names, keys])
         seen[words, series.label, names, keys] += 1
         found[family, tuple(series.keys)].append(series)
     return [(family, members) for (family, _), members in found.items()]
 
 
 def search_in(
-    family: Family,
+    family: SeriesFamily,
     members: Sequence[Series],
     given: Mapping[str, Sequence[Exact]],
     kinds: Sequence[RateKind],
     rule: str,
 ) -> Search:
+    """Set up the search for a family's function, on a sample of its `members`.
+
+    `given` has the user's values, `kinds` more ways to quote a rate, and `rule` the usual
+    rounding.
+    """
     first = members[0]
     sample = Sample(members[:: -(-len(members) // _MOST_SEARCHED)])
     words = "\n".join([*first.table.titles[-_NEAREST_LINES:], *first.heads, first.label])
@@ -86,13 +97,15 @@ def search_in(
 
 
 def first_year(series: Series) -> Exact | None:
-    """Of a stub of calendar years."""
+    """Return the first year in a series's stub if that holds calendar years, and otherwise None."""
     stubs = (keys.values for source, keys in series.keys.items() if source.origin == Origin.COLUMN)
     years = (x for x in stubs if x and all(key.value in _CALENDAR for key in x))
     return next((x[0].value for x in years), None)
 
 
 def has_sums_for_keys(members: Sequence[Series]) -> bool:
+    """Whether some of the series's unnamed keys are too large to be terms, and so may be sums of
+    money."""
     keys = (
         key
         for series in members
@@ -104,12 +117,16 @@ def has_sums_for_keys(members: Sequence[Series]) -> bool:
 
 
 def titled_amounts(series: Series) -> list[Exact]:
+    """Return up to four sums of money that stand in the heads and titles over a series, the
+    nearest first."""
     return statements.amounts(
         " ; ".join([*series.heads, *reversed(series.table.titles[-_NEAREST_LINES:])])
     )[:4]
 
 
 def amounts(series: Series) -> list[Exact]:
+    """Return the sums that a series may be tabulated for in place of 1: -1, 100, 1,000 and so
+    on, and any in its titles."""
     return list(dict.fromkeys([*_USUAL_AMOUNTS, *titled_amounts(series)]))
 
 

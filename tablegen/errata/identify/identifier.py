@@ -19,7 +19,7 @@ from tablegen.errata.identify.candidates import (
 )
 from tablegen.errata.identify.evidence import MARGIN, Evidence
 from tablegen.errata.identify.families import (
-    Family,
+    SeriesFamily,
     amounts,
     families,
     first_year,
@@ -31,7 +31,7 @@ from tablegen.errata.identify.families import (
     variables_of,
 )
 from tablegen.errata.identify.identity import Identity, Mislabel
-from tablegen.errata.identify.rates import Solution, solve
+from tablegen.errata.identify.rates import SolvedRate, solve
 from tablegen.errata.identify.sample import Sample
 from tablegen.errata.identify.search import Search, Trial, best_of
 from tablegen.errata.layout.keys import Origin
@@ -51,7 +51,8 @@ _SCALED = (*COMMON[:5], "1/a(12*n, i/12)")  # Those that are also sought for a s
 
 
 class Claims(NamedTuple):
-    """What the user says of the file."""
+    """What the user says of the file: the formulas that it holds, and the values of the rate and
+    other variables."""
 
     formulas: Sequence[str]
     given: Mapping[str, Sequence[Exact]]
@@ -66,14 +67,16 @@ class Identifier:
 
     def __init__(self, said: Claims) -> None:
         self.formulas, self.given = said
-        self.known: dict[Family, Identity] = {}
+        self.known: dict[SeriesFamily, Identity] = {}
         self.rule = "half-up"
         self.is_second_pass = False
-        self.solutions: list[Solution] = []
+        self.solutions: list[SolvedRate] = []
         self.wasted = 0  # The evaluations of searches that found nothing.
         self.is_cut_short = False  # Whether the last table was not searched in full.
 
     def identify(self, all_series: Sequence[Series]) -> dict[Series, Identity]:
+        """Return the function of each of one table's series that has the evidence. The others
+        are left out."""
         rates = {
             key
             for x in all_series
@@ -98,7 +101,7 @@ class Identifier:
         found = _at_shared_rates(_at_the_tables_rate(found))
         return _against_titles(found, is_alone=len(grouped) == 1)
 
-    def _block(self, grouped: list[tuple[Family, list[Series]]]) -> dict[Series, Identity]:
+    def _block(self, grouped: list[tuple[SeriesFamily, list[Series]]]) -> dict[Series, Identity]:
         searches = [self._search(family, members) for family, members in grouped]
         named = [
             best_of(self._at_known_rates(search, family.names, variables_of(members[0])))
@@ -125,7 +128,7 @@ class Identifier:
         yield from search.at_stated_rates(formulas, variables)
         yield from search.at_solved_rates(formulas, self.solutions, variables)
 
-    def _search(self, family: Family, members: Sequence[Series]) -> Search:
+    def _search(self, family: SeriesFamily, members: Sequence[Series]) -> Search:
         known = self.known.get(family)
         return search_in(
             family,
@@ -136,7 +139,7 @@ class Identifier:
         )
 
     def _family(
-        self, family: Family, members: list[Series], lead: Identity | None, search: Search
+        self, family: SeriesFamily, members: list[Series], lead: Identity | None, search: Search
     ) -> dict[Series, Identity]:
         found = self._followers(family, lead, members, search) if lead else {}
         unplaced = [x for x in members if x not in found] if len(members) > 1 else []
@@ -163,9 +166,10 @@ class Identifier:
         return found
 
     def _followers(
-        self, family: Family, lead: Identity, members: list[Series], search: Search
+        self, family: SeriesFamily, lead: Identity, members: list[Series], search: Search
     ) -> dict[Series, Identity]:
-        """A reading that has passed holds for each series that does not tell against it."""
+        """Return the `members` of a family that also hold the function found for its `lead`,
+        each with its identity."""
         if search.sample.series == members and (
             len(members) == 1 or not search.weighed(lead.fit).flaws
         ):
@@ -189,8 +193,9 @@ class Identifier:
                 found[series] = moved or lead
         return found
 
-    def _lead(self, family: Family, first: Series, search: Search) -> Identity | None:
-        """The best reading of a search's sample, if it has the evidence."""
+    def _lead(self, family: SeriesFamily, first: Series, search: Search) -> Identity | None:
+        """Search for the function that a family's sample holds. Return the best, or None if it
+        lacks the evidence."""
         names = self.formulas or family.names
         variables = (
             tuple(x for x in self.given if x != "i") if self.formulas else variables_of(first)
@@ -226,7 +231,7 @@ class Identifier:
         return identity
 
     def _wider_searches(
-        self, family: Family, first: Series, search: Search
+        self, family: SeriesFamily, first: Series, search: Search
     ) -> Iterator[Iterator[Trial]]:
         """Yield batches of trials for a family that its heads do not settle, the likeliest
         first."""
@@ -269,8 +274,9 @@ class Identifier:
                 return
             yield formula
 
-    def _evidence(self, family: Family, search: Search, trial: Trial) -> Evidence | None:
-        """A table that goes on over the page has the evidence of the pages before."""
+    def _evidence(self, family: SeriesFamily, search: Search, trial: Trial) -> Evidence | None:
+        """Return a trial's evidence if it is enough, or None. Earlier pages with the same
+        function add theirs."""
         own, known = search.evidence(trial), self.known.get(family)
         if (
             known
@@ -283,7 +289,7 @@ class Identifier:
             )
         return own if own.is_enough else None
 
-    def _is_settled(self, family: Family, search: Search, best: Trial | None) -> bool:
+    def _is_settled(self, family: SeriesFamily, search: Search, best: Trial | None) -> bool:
         return bool(
             best
             and best.has_scattered_misses
@@ -306,7 +312,8 @@ def _is_credible(claimed: Trial) -> bool:
 
 
 def _bears_out(named: Trial, members: Sequence[Series]) -> bool:
-    """Whether a series may rest on the other names of its table, as a lone constant must."""
+    """Whether a column fits the function that its head names well enough to share the evidence
+    of the table's other named columns."""
     tally = named.tally
     if (
         named.has_scattered_misses
@@ -321,7 +328,8 @@ def _bears_out(named: Trial, members: Sequence[Series]) -> bool:
 
 
 def _breaks_rank(series: Series, own: Identity, lead: Identity) -> bool:
-    """Under a row of rates and nothing else, every column is meant to hold the same function."""
+    """Whether a column under a bare rate holds another function (`own`) than its neighbours do
+    (`lead`)."""
     is_bare = not statements.without_settings(series.head) and any(
         x.origin == Origin.HEAD for x in series.keys
     )
@@ -329,7 +337,8 @@ def _breaks_rank(series: Series, own: Identity, lead: Identity) -> bool:
 
 
 def _at_the_tables_rate(found: dict[Series, Identity]) -> dict[Series, Identity]:
-    """An odd rate that is very near the plain one of other columns is that rate, roughly worked."""
+    """Return the identities, with any odd solved rate replaced by another column's plain rate
+    that is very near it."""
     odd = {
         series: x.solution
         for series, x in found.items()
@@ -348,8 +357,9 @@ def _at_the_tables_rate(found: dict[Series, Identity]) -> dict[Series, Identity]
 
 
 def _at_shared_rates(found: dict[Series, Identity]) -> dict[Series, Identity]:
-    """Series whose rates were solved for, and agree, fix that rate together and with every cell."""
-    groups: list[tuple[Solution, list[Series]]] = []
+    """Return the identities, with solved rates that agree replaced by one rate that is solved
+    from all their cells."""
+    groups: list[tuple[SolvedRate, list[Series]]] = []
     for series, identity in found.items():
         if solution := identity.solution:
             group = next((x for x in groups if x[0].is_near(solution)), None)

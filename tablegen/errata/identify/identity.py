@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from tablegen.errata.identify.bindings import Fit
+from tablegen.errata.identify.bindings import BoundFormula
 from tablegen.errata.identify.evidence import Evidence
-from tablegen.errata.identify.rates import Solution
+from tablegen.errata.identify.rates import SolvedRate
 
 
 class Mislabel(NamedTuple):
-    """A formula, a rate or a frequency that the file or the user claims, and the true one."""
+    """A false claim in a heading or an option: the formula, rate or frequency `stated`, and the
+    `actual` one."""
 
     stated: str
     actual: str
@@ -17,13 +18,17 @@ class Mislabel(NamedTuple):
 
 
 class Identity(NamedTuple):
-    fit: Fit
+    """The function that a series was found to hold, with the evidence and any false claims about
+    it."""
+
+    fit: BoundFormula
     evidence: Evidence  # It falls short only under a formula that the user gave.
-    solution: Solution | None = None  # Where the rate was found from the numbers alone.
+    solution: SolvedRate | None = None  # Where the rate was found from the numbers alone.
     mislabels: tuple[Mislabel, ...] = ()
     is_on_the_head: bool = (
         False  # Only its leading digits bear out the function that its head names.
     )
 
     def despite(self, mislabel: Mislabel) -> "Identity":
+        """Return a copy that records one more false claim."""
         return self._replace(mislabels=(*self.mislabels, mislabel))

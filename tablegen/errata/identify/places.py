@@ -13,14 +13,16 @@ _NOISY_DIGITS = 19
 
 
 def _commonest(counts: Array) -> int:
-    """The greatest, of several that are equally common."""
+    """Return the commonest of some whole numbers, or the greatest of those that are equally
+    common."""
     least = counts.min()
     tally = np.bincount(counts - least)
     return int(least + len(tally) - 1 - tally[::-1].argmax())
 
 
 def shortest(numbers: Figures) -> Figures:
-    """Without trailing zeros, or the noise of a trip through a double: 0.9999999999999991 is 1."""
+    """Return the numbers without trailing zeros or a double's noise: 1.5 for 1.500, and 1 for
+    0.9999999999999991."""
     digits = numbers.digits()
     noise = np.where(digits <= _NOISY_DIGITS, np.maximum(digits - _SURE_DIGITS, 0), 0)
     scale = powers_of_ten(noise, numbers.units)
@@ -31,7 +33,8 @@ def shortest(numbers: Figures) -> Figures:
 
 
 def unpadded(numbers: Figures) -> Figures:
-    """Each at its shortest, if far too many have trailing zeros for it to be chance."""
+    """Return the numbers without trailing zeros, if nearly all have been padded with them.
+    Otherwise return them unchanged."""
     is_long = numbers.digits() > _SURE_DIGITS
     if not is_long.any() and 2 * np.count_nonzero(numbers.units % 10) > len(is_long):
         return numbers
@@ -45,7 +48,11 @@ def unpadded(numbers: Figures) -> Figures:
 
 
 def expected_places(printed: Array, sizes: Array) -> Array:
-    """From each cell's printed places and its count of whole digits."""
+    """Return how many decimal places each cell of a column should have, by the pattern of the
+    rest.
+
+    `printed` has the places that each shows, and `sizes` its count of digits before the point.
+    """
     if printed.min() == printed.max():
         return printed
     fixed, digits = _commonest(printed), _commonest(printed + sizes)

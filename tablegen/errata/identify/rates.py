@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.columns.float_ball import Floats
-from tablegen.errata.identify.bindings import Fit
+from tablegen.errata.identify.bindings import BoundFormula
 from tablegen.errata.identify.evidence import FLOAT_DIGITS, WINDOWS
 from tablegen.errata.identify.sample import Sample
 from tablegen.formula.lower import EFFECTIVE, RateKind
@@ -28,8 +28,9 @@ _CERTAIN = 0.001  # Rare enough to say that a rate which the file gives is wrong
 Spans = list[tuple[float, float]]
 
 
-class Solution(NamedTuple):
-    """Rates from `low` to `high`, effective, leave most cells right. `rate` is the one to use."""
+class SolvedRate(NamedTuple):
+    """A rate found from a table's figures. Effective rates from `low` to `high` fit, and `rate`
+    is the simplest."""
 
     low: float
     high: float
@@ -46,19 +47,20 @@ class Solution(NamedTuple):
     def is_certain(self) -> bool:
         return self.coincidence < _CERTAIN
 
-    def applied(self, fit: Fit) -> Fit:
+    def applied(self, fit: BoundFormula) -> BoundFormula:
         return fit.at("i", self.rate)._replace(kind=self.kind)
 
     def holds(self, rate: float) -> bool:
         return self.low <= rate <= self.high
 
-    def is_near(self, other: "Solution") -> bool:
+    def is_near(self, other: "SolvedRate") -> bool:
         reach = self.high - self.low + other.high - other.low
         return max(self.low, other.low) - min(self.high, other.high) <= reach
 
 
-def rough_rate(sample: Sample, fit: Fit) -> float | None:
-    """Where a few cells, each solved on its own, mostly agree."""
+def rough_rate(sample: Sample, fit: BoundFormula) -> float | None:
+    """Estimate the rate at which a formula gives a sample's values. Return None if its cells
+    disagree on it."""
     cells = np.unique(np.linspace(0, len(sample) - 1, _TRIAL_CELLS).astype(int))
     found = []
     with np.errstate(all="ignore"):
@@ -72,8 +74,9 @@ def rough_rate(sample: Sample, fit: Fit) -> float | None:
     return middle if agreeing > 1 and 2 * agreeing >= len(found) else None
 
 
-def solve(parts: Sequence[tuple[Sample, Fit]], near: float) -> Solution | None:
-    """The one rate of some samples, each of its own function."""
+def solve(parts: Sequence[tuple[Sample, BoundFormula]], near: float) -> SolvedRate | None:
+    """Find the one rate, close to `near`, at which each formula gives the values of its sample;
+    or return None."""
     printed = np.concatenate([sample.printing.values for sample, _ in parts])
     units = np.concatenate([sample.printing.units for sample, _ in parts])
     units = np.maximum(units, np.abs(printed) * 10.0**-FLOAT_DIGITS)
@@ -107,9 +110,11 @@ def solve(parts: Sequence[tuple[Sample, Fit]], near: float) -> Solution | None:
 
 
 def _best_spans(roots: Floats, widths: Floats) -> list[Spans]:
-    """Where most cells are right, for each rule under which so many can be; the usual rule first.
+    """Return the spans of rates in which most cells are right, as one list for each rounding
+    rule that does best.
 
-    At a root a cell is exact, and a width is a unit.
+    `roots` has the rate at which each cell is exact, and `widths` the change of rate that moves
+    it by a unit.
     """
     found = []
     for window in WINDOWS.values():
@@ -121,7 +126,8 @@ def _best_spans(roots: Floats, widths: Floats) -> list[Spans]:
 
 
 def deepest_overlap(lows: Floats, highs: Floats) -> tuple[int, Spans]:
-    """The most intervals that have a point in common, and the spans where so many do."""
+    """Return the greatest number of the intervals that share a point, and the spans that so many
+    share."""
     points = np.concatenate([lows, highs])
     order = np.argsort(points, kind="stable")
     depth, points = np.cumsum(np.where(order < len(lows), 1, -1)), points[order]
@@ -130,7 +136,7 @@ def deepest_overlap(lows: Floats, highs: Floats) -> tuple[int, Spans]:
 
 
 def quoted(rate: float, kind: RateKind) -> float:
-    """An effective rate as a nominal one, or as a force."""
+    """Convert an effective rate to the nominal rate or force of interest that `kind` names."""
     if kind.convention == "nominal":
         m = float(kind.frequency or 1)
         return m * math.expm1(math.log1p(rate) / m)
@@ -138,13 +144,15 @@ def quoted(rate: float, kind: RateKind) -> float:
 
 
 def round_rates(low: float, high: float) -> Iterator[tuple[int, Fraction]]:
+    """Yield round rates between `low` and `high`, the roundest first, each after its
+    denominator: (400, 17/400) for 4.25%."""
     for parts in _PARTS:
         count = round((low + high) / 2 * parts)
         if count and low <= count / parts <= high:
             yield parts, Fraction(count, parts)
 
 
-def _simplest(spans: Spans) -> Solution | None:
+def _simplest(spans: Spans) -> SolvedRate | None:
     low, high = spans[0][0], spans[-1][1]
     if low <= -1 or low <= 0 <= high:  # At no interest, 1/a is only a table of reciprocals.
         return None
@@ -162,10 +170,10 @@ def _simplest(spans: Spans) -> Solution | None:
     if not found:
         return None
     rivals, rate, kind = min(found, key=lambda x: x[0])
-    simplest = Solution(low, high, rate, kind, math.log10(rivals), rivals * (high - low))
+    simplest = SolvedRate(low, high, rate, kind, math.log10(rivals), rivals * (high - low))
     if simplest.stands_out:
         return simplest
     first, last = spans[0]
     for parts, rate in round_rates(first + (last - first) / 100, last - (last - first) / 100):
-        return Solution(low, high, rate, EFFECTIVE, math.log10(parts) + (rate < 0), coincidence=1)
+        return SolvedRate(low, high, rate, EFFECTIVE, math.log10(parts) + (rate < 0), coincidence=1)
     return None

@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 from tablegen.errata.identify.identity import Identity
 from tablegen.errata.layout.keys import Origin
-from tablegen.errata.layout.series import Layout, Series
+from tablegen.errata.layout.series import Series, TableLayout
 
 
-class Reading(NamedTuple):
-    layout: Layout
+class IdentifiedTable(NamedTuple):
+    """A table's layout, and the function found for each of its series that has one."""
+
+    layout: TableLayout
     identities: Mapping[Series, Identity]
     is_cut_short: bool  # Some functions were not tried, to save time.
 
     @property
     def is_whole(self) -> bool:
-        """Whether every column of numbers is a function, or a key of one."""
+        """Whether every column of numbers in the table holds a known function, or is a key of
+        one."""
         series = self.layout.series
         used = {x.source for y in self.identities.values() for x in y.fit.bindings}
         stubs = {x for y in series[:1] for x in y.keys if x.origin == Origin.COLUMN}
@@ -25,7 +28,8 @@ class Reading(NamedTuple):
 
     @property
     def is_table(self) -> bool:
-        """Names with their values, such as a loan's terms, are none unless they hold functions."""
+        """Whether it is a real table, and not just a list of names with values, such as a loan's
+        terms."""
         series = self.layout.series
         is_keyed = any(
             x.origin in (Origin.COLUMN, Origin.FREQUENCY) for y in series for x in y.keys

@@ -13,7 +13,7 @@ from tablegen.arithmetic.columns.float_ball import Array, Floats
 from tablegen.arithmetic.columns.walk import Axis, FloatWalk
 from tablegen.arithmetic.exact import Exact
 from tablegen.errata import causes
-from tablegen.errata.identify.bindings import Binding, Fit, bound_axes
+from tablegen.errata.identify.bindings import BoundFormula, KeyBinding, bound_axes
 from tablegen.errata.identify.evidence import MARGIN, Printing, Tally, weigh
 from tablegen.errata.identify.places import expected_places, unpadded
 from tablegen.errata.layout.keys import NO_KEY, Keys
@@ -26,7 +26,10 @@ _GOLDEN = 0.6180339887  # A stride of this favours no row or column of a table w
 
 
 class Sample:
-    """With `apart`, each series is weighed as if the others were not there."""
+    """A few cells spread over some series, against which formulas are tried quickly, in doubles.
+
+    A value that is repeated counts as evidence only once, unless the series are weighed `apart`.
+    """
 
     def __init__(self, series: Sequence[Series], apart: bool = False, cells: int = _CELLS) -> None:
         self.series = series
@@ -45,7 +48,7 @@ class Sample:
             for source in series[0].keys
         }
         self.evaluations = 0  # Of a formula over its cells: the measure of a search's work.
-        self._walks: dict[tuple[Binding, ...], tuple[FloatWalk, Array]] = {}
+        self._walks: dict[tuple[KeyBinding, ...], tuple[FloatWalk, Array]] = {}
 
     def __len__(self) -> int:
         return len(self.indexes)
@@ -85,28 +88,37 @@ class Sample:
                 return True
         return False
 
-    def _walk(self, bindings: tuple[Binding, ...]) -> tuple[FloatWalk, Array]:
+    def _walk(self, bindings: tuple[KeyBinding, ...]) -> tuple[FloatWalk, Array]:
         self.evaluations += 1
         if bindings not in self._walks:
             axes, keyed = bound_axes(bindings, self.keys, len(self))
             self._walks[bindings] = FloatWalk(axes), keyed
         return self._walks[bindings]
 
-    def values(self, fit: Fit) -> Floats:
-        """NaN where a key is missing, or doubles cannot tell."""
+    def values(self, fit: BoundFormula) -> Floats:
+        """Return a formula's value in each cell, or NaN where a key is missing or doubles cannot
+        tell."""
         walk, keyed = self._walk(fit.bindings)
         return np.where(keyed, estimates(fit.expr, walk), np.nan)
 
     def over(
-        self, fit: Fit, name: str, trials: Sequence[Exact], cells: Array | slice = slice(None)
+        self,
+        fit: BoundFormula,
+        name: str,
+        trials: Sequence[Exact],
+        cells: Array | slice = slice(None),
     ) -> Floats:
-        """A row of values for each trial value of one variable."""
+        """Return a formula's values in the chosen `cells`, as one row for each trial value of
+        the variable `name`."""
         walk, keyed = self._walk(fit.at(name, None).bindings)
         axes = {other: Axis(x.values, x.positions[cells]) for other, x in walk.axes.items()}
         axes[name] = Axis(trials, np.arange(len(trials))[:, None])
         return np.where(keyed[cells], estimates(fit.expr, FloatWalk(axes)), np.nan)
 
     def weigh(self, exact: Floats, strict: bool = False) -> Tally:
+        """Compare the cells with a formula's `exact` values, and return the tally of the
+        evidence."""
+
         def is_slip(cell: int) -> bool:
             series, index = self.series[self.printing.columns[cell]], self.indexes[cell]
             correct = f"{exact[cell]:.{min(max(self.places[cell], 0), 300)}f}"
@@ -128,14 +140,15 @@ def _units(places: Array) -> Floats:
 
 
 def _printed(series: Series, chosen: Array) -> tuple[Floats, Array, Array]:
-    """The values, the places that they were meant to have, and those that they show a digit in."""
+    """Return three arrays for a series's `chosen` cells: the values, the places that each should
+    have, and its places without trailing zeros."""
     numbers = unpadded(series.figures.at(chosen))
     places = expected_places(numbers.places, numbers.whole_digits())
     return numbers.floats(), places, numbers.places - numbers.trailing_zeros()
 
 
 def _joined(parts: Sequence[Keys]) -> Keys:
-    """Only the keys that are used, once for all the series that share a column of them."""
+    """Join the keys of several series end to end, keeping only the values that some cell uses."""
     offsets: dict[int, int] = {}
     values: list[Key] = []
     for part in parts:

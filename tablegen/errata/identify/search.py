@@ -9,10 +9,10 @@ import numpy as np
 
 from tablegen.arithmetic.columns.float_ball import Floats
 from tablegen.arithmetic.exact import Exact
-from tablegen.errata.identify.bindings import Choices, Fit
+from tablegen.errata.identify.bindings import BoundFormula, Choices
 from tablegen.errata.identify.candidates import lowered, scaled
 from tablegen.errata.identify.evidence import Evidence, Tally
-from tablegen.errata.identify.rates import Solution, rough_rate, solve
+from tablegen.errata.identify.rates import SolvedRate, rough_rate, solve
 from tablegen.errata.identify.sample import Sample
 from tablegen.formula.lower import EFFECTIVE, RateKind
 
@@ -22,11 +22,14 @@ _NEAR = (
 
 
 class Trial(NamedTuple):
-    fit: Fit
+    """One formula tried against a sample, with the tally of how well it fits and any rate that
+    was solved for."""
+
+    fit: BoundFormula
     tally: Tally
     # A function that is rounded can look like its near relative truncated.
     is_rounded_as_usual: bool
-    solution: Solution | None = None
+    solution: SolvedRate | None = None
 
     @property
     def solved_digits(self) -> float:
@@ -38,7 +41,8 @@ class Trial(NamedTuple):
 
     @property
     def has_scattered_misses(self) -> bool:
-        """Whether its misses are few and scattered, so that no other function could do better."""
+        """Whether the cells that it misses look like misprints: they are few, and do not drift
+        or nearly agree."""
         tally = self.tally
         return not (
             tally.inexact.any() or tally.drifts.any() or (tally.misses > tally.agreeing).any()
@@ -55,9 +59,11 @@ def _is_negative(trial: Trial) -> bool:
 
 
 def _is_better(trial: Trial, best: Trial) -> bool:
-    """Of two that are as neat, the earlier is the likelier unless the later is a digit ahead.
+    """Whether `trial` should replace the `best` so far: it has fewer flaws, or is a digit of
+    evidence ahead.
 
-    Many formulas are one function at different rates, so an odd rate is no reason to change.
+    Many formulas are one function at different rates, so a gain that needs an odd rate does not
+    count.
     """
     if best.merit <= 0:
         return trial.merit > best.merit
@@ -70,6 +76,8 @@ def _is_better(trial: Trial, best: Trial) -> bool:
 
 
 def best_of(trials: Iterable[Trial], best: Trial | None = None) -> Trial | None:
+    """Return the best of the trials and any earlier `best`, or None. It stops at the first that
+    has no flaw."""
     for trial in trials:
         if best is None or _is_better(trial, best):
             best = trial
@@ -80,6 +88,9 @@ def best_of(trials: Iterable[Trial], best: Trial | None = None) -> Trial | None:
 
 
 class Search:
+    """Tries formulas against one sample, and counts the trials, since more of them need more
+    evidence."""
+
     def __init__(
         self, sample: Sample, choices: Choices, kinds: Sequence[RateKind], rule: str
     ) -> None:
@@ -95,55 +106,64 @@ class Search:
         variables: tuple[str, ...] = (),
         amounts: Sequence[Exact] = (),
     ) -> Iterator[Trial]:
-        """The table may be for one of the `amounts`, such as 1,000, and not for 1."""
+        """Yield trials of the formulas at the rates that the table or the user gives.
+
+        Each formula may be scaled by one of the `amounts`, for a table that is for 1,000 and not
+        for 1.
+        """
         for kind, some in zip(self.kinds, tee(formulas, len(self.kinds)), strict=True):
             for formula in some:
                 for bindings in self.choices.stated(lowered(formula, kind, variables).names):
-                    yield from self._weighed(Fit(formula, bindings, kind), amounts)
+                    yield from self._weighed(BoundFormula(formula, bindings, kind), amounts)
 
     def at_solved_rates(
-        self, formulas: Iterable[str], solutions: Sequence[Solution], variables: tuple[str, ...]
+        self, formulas: Iterable[str], solutions: Sequence[SolvedRate], variables: tuple[str, ...]
     ) -> Iterator[Trial]:
-        """A rate that other columns have given costs no digits."""
+        """Yield trials of the formulas at rates that were found from other columns, and so cost
+        no evidence."""
         for solution, some in zip(solutions, tee(formulas, len(solutions)), strict=True):
             for fit in self._rateless(some, variables):
                 trial = self.weighed(solution.applied(fit), strict=True)
                 yield trial._replace(solution=solution._replace(digits=0))
 
     def at_any_rate(self, formulas: Iterable[str], variables: tuple[str, ...]) -> Iterator[Trial]:
-        """With nothing that varies, any constant would fit at some rate."""
+        """Yield trials of the formulas, each at the rate that fits best. One with no key from
+        the table is skipped, since a constant fits at some rate."""
         for fit in self._rateless(formulas, variables):
             if any(x.source and x.source.is_own for x in fit.bindings):
                 yield from self.solved(fit)
 
-    def _rateless(self, formulas: Iterable[str], variables: tuple[str, ...]) -> Iterator[Fit]:
+    def _rateless(
+        self, formulas: Iterable[str], variables: tuple[str, ...]
+    ) -> Iterator[BoundFormula]:
         for formula in formulas:
             for bindings in self.choices.rateless(lowered(formula, EFFECTIVE, variables).names):
-                yield Fit(formula, bindings, EFFECTIVE)
+                yield BoundFormula(formula, bindings, EFFECTIVE)
 
-    def solved(self, fit: Fit) -> Iterator[Trial]:
+    def solved(self, fit: BoundFormula) -> Iterator[Trial]:
         self.trials += 1
         near = rough_rate(self.sample, fit._replace(kind=EFFECTIVE))
         if near is not None and (solution := solve([(self.sample, fit)], near)):
             yield self.weighed(solution.applied(fit), strict=True)._replace(solution=solution)
 
-    def nearest(self, fit: Fit, name: str, values: Sequence[Exact]) -> Trial:
-        """At whichever of some values of a variable comes closest."""
+    def nearest(self, fit: BoundFormula, name: str, values: Sequence[Exact]) -> Trial:
+        """Return the trial of a formula at whichever of the `values` of the variable `name` fits
+        best."""
         self.trials += len(values)
         with np.errstate(all="ignore"):
             errors = np.abs(self.sample.over(fit, name, values) - self.sample.printing.values)
         middling = np.median(np.nan_to_num(errors, nan=np.inf), axis=1)
         return self.weighed(fit.at(name, values[int(middling.argmin())]))
 
-    def weighed(self, fit: Fit, strict: bool = False) -> Trial:
+    def weighed(self, fit: BoundFormula, strict: bool = False) -> Trial:
         self.trials += 1
         return self._trial(fit, self.sample.values(fit), strict)
 
-    def _trial(self, fit: Fit, values: Floats, strict: bool) -> Trial:
+    def _trial(self, fit: BoundFormula, values: Floats, strict: bool) -> Trial:
         tally = self.sample.weigh(values, strict)
         return Trial(fit, tally, self.usual_rule in tally.rules)
 
-    def _weighed(self, fit: Fit, amounts: Sequence[Exact]) -> Iterator[Trial]:
+    def _weighed(self, fit: BoundFormula, amounts: Sequence[Exact]) -> Iterator[Trial]:
         self.trials += 1 + len(amounts)
         values, printing = self.sample.values(fit), self.sample.printing
         with np.errstate(all="ignore"):

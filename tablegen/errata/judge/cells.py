@@ -12,7 +12,7 @@ from tablegen.arithmetic.columns.float_ball import Array
 from tablegen.arithmetic.columns.walk import Axis
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.rounding import RULES, Rounding
-from tablegen.errata.identify.bindings import Fit
+from tablegen.errata.identify.bindings import BoundFormula
 from tablegen.errata.identify.evidence import FLOAT_DIGITS
 from tablegen.errata.identify.identity import Identity
 from tablegen.errata.identify.places import expected_places, shortest, unpadded
@@ -27,16 +27,21 @@ _DOUBLE_DIGITS = range(14, 20)  # As many as a program prints of a double.
 
 
 class Request(NamedTuple):
-    """Cells of one formula, each to be cut to its own depth of places."""
+    """An order for the exact values of one formula in some cells, each to its own number of
+    places (`depths`)."""
 
-    fit: Fit
+    fit: BoundFormula
     axes: dict[str, Axis]
     depths: Array
 
 
 class Values(NamedTuple):
-    """Each exact value is cut short and given one more digit, which is 1 if anything was cut off.
-    Rounding that to fewer places gives what rounding the exact value gives."""
+    """The exact values of some cells, held so that they can be rounded correctly to fewer
+    places.
+
+    Each is cut short and given one more digit, which is 1 if anything was cut off. `present` is
+    false where there is no such value.
+    """
 
     finer: Figures
     present: Array
@@ -55,8 +60,9 @@ class Values(NamedTuple):
 
 
 @dataclass(eq=False)
-class Column:
-    """The cells of a series that have all their keys."""
+class JudgedColumn:
+    """The cells of a series that are to be judged: their printed figures, their keys and their
+    exact values."""
 
     series: Series
     identity: Identity
@@ -79,6 +85,7 @@ class Column:
         return {name: Axis(axis.values, axis.positions[cells]) for name, axis in self.axes.items()}
 
     def right(self, rule: str) -> Array:
+        """Return a mask of the cells that are the exact value rounded by this rule."""
         units, places = self.printed
         dropped = self.places - places
         if not dropped.any():
@@ -94,7 +101,12 @@ class Column:
         return len(self) - int(np.count_nonzero(self.right(rule)))
 
     def right_as_doubles(self, rule: str) -> Array:
-        """Among unrounded values, one that was typed is held to its own places."""
+        """Return a mask of the cells that are right, in a column of a program's unrounded
+        results.
+
+        Those need agree only to 11 digits. A shorter figure among them is held to its own
+        places.
+        """
         exact, (units, places) = self.values.finer.floats(), self.printed
         with np.errstate(all="ignore"):
             near = np.abs(self.printed.floats() - exact) * 10.0**FLOAT_DIGITS <= np.abs(exact)
@@ -113,8 +125,8 @@ class Column:
         )
 
 
-def evaluate(columns: Sequence[Column]) -> None:
-    """Give every cell its exact value, and then its expected places."""
+def evaluate(columns: Sequence[JudgedColumn]) -> None:
+    """Fill in each column's exact `values`, and the `places` that each of its cells should have."""
     requests = []
     for column in columns:
         places = column.printed.places
@@ -136,7 +148,8 @@ def evaluate(columns: Sequence[Column]) -> None:
 
 
 def exact_values(requests: Sequence[Request]) -> list[Values]:
-    """Requests for one formula and depth are worked out together."""
+    """Return the exact values for each request. Requests for one formula and depth are worked
+    out together."""
     batches = defaultdict(list)
     for number, (fit, _, depths) in enumerate(requests):
         for depth in np.flatnonzero(np.bincount(depths)).tolist():
@@ -188,7 +201,7 @@ def _joined(parts: Sequence[tuple[Axis, Array]]) -> Axis:
     return Axis(list(index), np.concatenate(positions))
 
 
-def _cut(fit: Fit, axes: dict[str, Axis], depth: int, count: int) -> tuple[Array, Array]:
+def _cut(fit: BoundFormula, axes: dict[str, Axis], depth: int, count: int) -> tuple[Array, Array]:
     down, up = Rounding(depth, "down"), Rounding(depth, "up")
     fast = fast_cells(fit.expr, axes, down)
     units, present = (np.broadcast_to(x, count).copy() for x in (fast.units, fast.present))
@@ -206,7 +219,7 @@ def _cut(fit: Fit, axes: dict[str, Axis], depth: int, count: int) -> tuple[Array
     return finer, present
 
 
-def _expect(column: Column) -> None:
+def _expect(column: JudgedColumn) -> None:
     printed, finer = column.printed.places, column.values.finer
     column.places, column.may_be_shorter = printed, False
     if printed.min() == printed.max():
@@ -233,13 +246,15 @@ def _expect(column: Column) -> None:
 
 
 def _with_neighbours(cells: Array) -> list[Array]:
-    """Shifted by two cells up to two cells down, with NaN past the ends."""
+    """Return five arrays, which hold for each cell the one two above, one above, itself, one
+    below and two below. NaN stands past the ends."""
     padded = np.concatenate([[np.nan] * 2, cells, [np.nan] * 2])
     return [padded[k : k + len(cells)] for k in range(5)]
 
 
-def _drop_padding(column: Column) -> None:
-    """Zeros that an export added are wrong as digits. Those of exact values are not."""
+def _drop_padding(column: JudgedColumn) -> None:
+    """Take from a column's printed figures any trailing zeros or noise that an export added, if
+    fewer cells are then wrong."""
     if (bare := unpadded(column.printed)) is not column.printed:
         trial = replace(column, printed=bare)
         _expect(trial)
@@ -256,10 +271,11 @@ def _drop_padding(column: Column) -> None:
         )
 
 
-def likeliest_rule(columns: Sequence[Column], is_silent: bool) -> str:
-    """The one that leaves fewest cells wrong. Unrounded values say nothing of it.
+def likeliest_rule(columns: Sequence[JudgedColumn], is_silent: bool) -> str:
+    """Return the rounding rule that leaves fewest of the columns' cells wrong.
 
-    In a publication that `is_silent` about ties, one tie does not show that they go to even.
+    If the publication `is_silent` about ties, one tie is not enough to show that they go to
+    even.
     """
     rounded = [column for column in columns if not column.holds_doubles("half-up")]
     best, fewest = "half-up", sum(map(len, columns)) + 1

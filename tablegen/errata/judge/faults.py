@@ -14,7 +14,7 @@ from tablegen.errata import causes
 from tablegen.errata.causes import Cause
 from tablegen.errata.findings import Finding, Severity
 from tablegen.errata.identify.evidence import FLOAT_DIGITS, GROSS
-from tablegen.errata.judge.cells import Column, Request, exact_values
+from tablegen.errata.judge.cells import JudgedColumn, Request, exact_values
 from tablegen.formula.lower import EFFECTIVE
 from tablegen.sheets.numerals import Printed
 
@@ -22,15 +22,19 @@ _SPARE_PLACES = 2  # Enough to tell double rounding.
 _DOUBLE = math.log(2)  # A lone cell is taken for another quantity only if it is of another size.
 
 
-def wrong_cells(column: Column, rule: str) -> Array:
+def wrong_cells(column: JudgedColumn, rule: str) -> Array:
+    """Return the indexes of a column's cells that are wrong under a rounding rule, or are no
+    numbers as typed."""
     right = column.right_as_doubles(rule) if column.holds_doubles(rule) else column.right(rule)
     return np.flatnonzero(~right | column.series.spoilt[column.cells])
 
 
-def doubtful_cells(column: Column, wrong: Array, rule: str) -> Array:
-    """Of the wrong cells, those that are not wrong at every rate which the figures allow.
+def doubtful_cells(column: JudgedColumn, wrong: Array, rule: str) -> Array:
+    """Return those of the `wrong` cells that would be right at another rate which the figures
+    allow.
 
-    Over so short an interval a function only rises or only falls, so its two ends decide.
+    Over so short an interval of rates a function only rises or only falls, so its two ends
+    decide.
     """
     solution = column.identity.solution
     wrong = wrong[~column.series.spoilt[column.cells[wrong]]]
@@ -51,11 +55,12 @@ def doubtful_cells(column: Column, wrong: Array, rule: str) -> Array:
     return np.asarray(wrong[sides[0] != sides[1]])
 
 
-def parting_cells(column: Column, wrong: Array, rule: str) -> Array:
-    """The wrong cells at either end of a column, where they look like another rule and no misprint.
+def parting_cells(column: JudgedColumn, wrong: Array, rule: str) -> Array:
+    """Return those of the `wrong` cells at either end of a column that seem to follow another
+    rule.
 
-    Official discount rates change after thirty years, and a bond's last flow takes in its capital.
-    Only a rate in the table itself, or the user's, is a claim about every cell.
+    Official discount rates change after thirty years, and a bond's last flow takes in its
+    capital. No cell is excused if the table itself or the user gives the rate.
     """
     rate = column.identity.fit.binding("i")
     is_inferred = column.identity.solution or (rate and rate.source and not rate.source.is_own)
@@ -67,11 +72,9 @@ def parting_cells(column: Column, wrong: Array, rule: str) -> Array:
     return np.sort(np.concatenate([wrong[:0], *runs]))
 
 
-def _goes_its_own_way(column: Column, run: Array, rule: str) -> bool:
-    """Whether the cells of a run, which goes outwards, draw away from the function.
-
-    A misprint that is carried on would keep its proportion.
-    """
+def _goes_its_own_way(column: JudgedColumn, run: Array, rule: str) -> bool:
+    """Whether a `run` of wrong cells, listed towards the column's end, draws away from the
+    function and so is no misprint."""
     printed, exact = column.printed.at(run).floats(), column.values.finer.at(run).floats()
     with np.errstate(all="ignore"):
         errors = np.log(printed / exact)
@@ -88,13 +91,15 @@ def _goes_its_own_way(column: Column, run: Array, rule: str) -> bool:
     return bool(4 * np.count_nonzero(np.diff(errors, prepend=0) > 0) > 3 * len(run))
 
 
-def _is_slip(column: Column, cell: int, rule: str) -> bool:
+def _is_slip(column: JudgedColumn, cell: int, rule: str) -> bool:
     correct = _text(column.values.finer.one(cell), int(column.places[cell]), rule)
     typed = column.series.cell(column.cells[cell]).typed
     return bool(causes.slip_in(str(column.printed.one(cell)), correct, typed))
 
 
-def findings(wrong: dict[Column, Array], rule: str) -> Iterator[Finding]:
+def findings(wrong: dict[JudgedColumn, Array], rule: str) -> Iterator[Finding]:
+    """Yield a finding, with its right value and likely cause, for each cell that `wrong` lists
+    by column."""
     by_place = defaultdict(list)
     for column in wrong:
         by_place[id(column.series.table), column.series.column].append(column)
@@ -143,8 +148,11 @@ def _text(finer: Printed, places: int, rule: str) -> str:
     return decimal_text(_units(finer, places, rule), places)
 
 
-def _neighbours(column: Column, cell: int, beside: Sequence[Column], rule: str) -> list[str]:
-    """The right values of the cells above, below and on either side."""
+def _neighbours(
+    column: JudgedColumn, cell: int, beside: Sequence[JudgedColumn], rule: str
+) -> list[str]:
+    """Return, as text, the right values of the cells above, below and on either side of one
+    cell."""
     near = [(column, k) for k in (cell - 1, cell + 1) if 0 <= k < len(column)]
     row = column.series.rows[column.cells[cell]]
     for other in beside:
@@ -163,7 +171,7 @@ def _diagnosis(
     rule: str,
     neighbours: list[str],
 ) -> tuple[Cause, Severity]:
-    """The cause and the severity."""
+    """Return the likely cause and the severity for one wrong cell, whose exact value is `finer`."""
     units = printed.fraction() * Fraction(10) ** places
     is_error = abs(units - _units(finer, places, rule)) > 1
     if not is_error and units.denominator == 1:

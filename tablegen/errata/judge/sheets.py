@@ -13,13 +13,13 @@ from tablegen.arithmetic.exact import percent_text
 from tablegen.errata.findings import Conclusion, Reason, Remark, Topic, Unchecked, Verdicts
 from tablegen.errata.identify.bindings import bound_axes
 from tablegen.errata.identify.identity import Identity
-from tablegen.errata.identify.rates import Solution
-from tablegen.errata.identify.reading import Reading
+from tablegen.errata.identify.rates import SolvedRate
+from tablegen.errata.identify.reading import IdentifiedTable
 from tablegen.errata.judge import faults
-from tablegen.errata.judge.cells import Column, evaluate, likeliest_rule
+from tablegen.errata.judge.cells import JudgedColumn, evaluate, likeliest_rule
 from tablegen.errata.judge.stubs import mend_stubs
 from tablegen.errata.layout.keys import Origin
-from tablegen.errata.layout.series import Cells, Layout, Series
+from tablegen.errata.layout.series import CellRun, Series, TableLayout
 from tablegen.formula.lower import EFFECTIVE
 from tablegen.sheets.accounting import Area
 
@@ -29,10 +29,17 @@ _DOUBTS = {
 }
 
 
-def judge_sheet(readings: Sequence[Reading], is_silent: bool, unidentified: Reason) -> Verdicts:
-    """`unidentified` is the reason to give for a column that holds no known function."""
+def judge_sheet(
+    readings: Sequence[IdentifiedTable], is_silent: bool, unidentified: Reason
+) -> Verdicts:
+    """Judge every cell of one sheet's tables of functions, under the rounding rule that suits
+    the sheet.
+
+    `is_silent` says that it is a publication which does not speak of ties. `unidentified` is the
+    reason to give for a column that holds no known function.
+    """
     # A rate that is known only to an interval was found under a rule of its own.
-    parts: dict[Solution | None, list[Column]] = defaultdict(list)
+    parts: dict[SolvedRate | None, list[JudgedColumn]] = defaultdict(list)
     for series, identity in (x for reading in readings for x in reading.identities.items()):
         solution = identity.solution
         parts[solution if solution and not solution.stands_out else None] += _column(
@@ -45,7 +52,7 @@ def judge_sheet(readings: Sequence[Reading], is_silent: bool, unidentified: Reas
     )
 
 
-def _judged(columns: Sequence[Column], is_silent: bool) -> Verdicts:
+def _judged(columns: Sequence[JudgedColumn], is_silent: bool) -> Verdicts:
     evaluate(columns)
     rule = likeliest_rule(columns, is_silent)
     wrong = {column: faults.wrong_cells(column, rule) for column in columns}
@@ -58,18 +65,21 @@ def _judged(columns: Sequence[Column], is_silent: bool) -> Verdicts:
             if len(cells := find(column, wrong[column], rule)):
                 wrong[column], count = np.setdiff1d(wrong[column], cells), count - len(cells)
                 first = column.series.place(column.cells[cells[0]])
-                unchecked.append(Unchecked(Cells(first, len(cells)), reason))
+                unchecked.append(Unchecked(CellRun(first, len(cells)), reason))
         conclusions.append(_conclusion(column, rule, count))
     return Verdicts([*mistyped, *faults.findings(wrong, rule)], conclusions, unchecked)
 
 
-def _not_judged(reading: Reading, judged: Mapping[Series, Array], reason: Reason) -> Verdicts:
-    """A table's other cells, and the account of all that were used."""
+def _not_judged(
+    reading: IdentifiedTable, judged: Mapping[Series, Array], reason: Reason
+) -> Verdicts:
+    """Return the verdicts on a table's unchecked, unreadable and blank cells, and the areas of
+    all cells that it used."""
     layout, identities, is_cut_short = reading
     reason = Reason.SEARCH_CUT_SHORT if is_cut_short else reason
     table = layout.table
     unknown = [
-        Cells(x.place(0, " ".join(f"{x.label} {x.head}".split())), len(x))
+        CellRun(x.place(0, " ".join(f"{x.label} {x.head}".split())), len(x))
         for x in layout.series
         if x not in identities
     ]
@@ -90,8 +100,9 @@ def _not_judged(reading: Reading, judged: Mapping[Series, Array], reason: Reason
     return Verdicts((), (), unchecked, layout.unreadable, layout.blank, tables=[table], used=used)
 
 
-def _idle_keys(layout: Layout, identities: Mapping[Series, Identity]) -> Iterator[Cells]:
-    """A column that looked like a key, but that no function needs, may hold values after all."""
+def _idle_keys(layout: TableLayout, identities: Mapping[Series, Identity]) -> Iterator[CellRun]:
+    """Yield each column that was taken for keys but that no function uses, since it may hold
+    values after all."""
     known = [x for x in layout.series if x in identities]
     used = {x.source for series in known for x in identities[series].fit.bindings}
     stubs = {
@@ -110,11 +121,14 @@ def _idle_keys(layout: Layout, identities: Mapping[Series, Identity]) -> Iterato
             for x in stubs
             if x != source and x in series.keys
         ):
-            yield Cells(layout.table.cell(0, source.order).emptied().place, len(layout.table.rows))
+            yield CellRun(
+                layout.table.cell(0, source.order).emptied().place, len(layout.table.rows)
+            )
 
 
 def _go_together(keys: Array, others: Array) -> bool:
-    """As "from" and "to" do, or years and months."""
+    """Whether two columns of keys say the same: they differ by a constant, or one is 12 times
+    the other."""
     both = np.isfinite(keys + others)
     keys, others = keys[both], others[both]
     return len(set(keys - others)) == 1 or any(
@@ -122,14 +136,18 @@ def _go_together(keys: Array, others: Array) -> bool:
     )
 
 
-def _column(series: Series, identity: Identity) -> list[Column]:
+def _column(series: Series, identity: Identity) -> list[JudgedColumn]:
     axes, keyed = bound_axes(identity.fit.bindings, series.keys, len(series))
     cells = np.flatnonzero(keyed)
     axes = {name: Axis(axis.values, axis.positions[cells]) for name, axis in axes.items()}
-    return [Column(series, identity, cells, axes, series.figures.at(cells))] if len(cells) else []
+    return (
+        [JudgedColumn(series, identity, cells, axes, series.figures.at(cells))]
+        if len(cells)
+        else []
+    )
 
 
-def _conclusion(column: Column, rule: str, cells: int) -> Conclusion:
+def _conclusion(column: JudgedColumn, rule: str, cells: int) -> Conclusion:
     fit, evidence, solution, _, is_on_the_head = column.identity
     values = {
         name: [axis.values[k] for k in np.flatnonzero(np.bincount(axis.positions)).tolist()]
@@ -150,7 +168,7 @@ def _conclusion(column: Column, rule: str, cells: int) -> Conclusion:
     )
 
 
-def _interval(solution: Solution | None) -> tuple[str, ...]:
+def _interval(solution: SolvedRate | None) -> tuple[str, ...]:
     if solution is None:
         return ()
     scale = Fraction(10) ** (1 - math.floor(math.log10(solution.high - solution.low)))

@@ -14,16 +14,20 @@ from tablegen.arithmetic.columns.walk import Axis, FloatWalk
 from tablegen.arithmetic.exact import Exact, exact_text
 from tablegen.errata.causes import Cause
 from tablegen.errata.findings import Finding
-from tablegen.errata.judge.cells import Column, evaluate
+from tablegen.errata.judge.cells import JudgedColumn, evaluate
 from tablegen.errata.layout.keys import Origin
 
 _WIDEST_GAP = 60  # Between two terms, for every whole number in it to be tried.
 _CAUSES = {"i": Cause.MISTYPED_RATE, "n": Cause.MISTYPED_TERM}
-_Row = list[tuple[Column, int]]  # Each cell that takes its key from one cell of a stub.
+_Row = list[tuple[JudgedColumn, int]]  # Each cell that takes its key from one cell of a stub.
 
 
-def mend_stubs(wrong: dict[Column, Array]) -> list[Finding]:
-    """Rows whose keys are found wrong are worked out again, with the right ones."""
+def mend_stubs(wrong: dict[JudgedColumn, Array]) -> list[Finding]:
+    """Return a finding for each mistyped term or rate in a stub, given the `wrong` cells of each
+    column.
+
+    The columns are changed: those rows are worked out again with the right keys.
+    """
     stubs = defaultdict(list)
     for column in wrong:
         for name, source, *_ in column.identity.fit.bindings:
@@ -59,7 +63,7 @@ def mend_stubs(wrong: dict[Column, Array]) -> list[Finding]:
 
 
 def _mostly_wrong_rows(
-    columns: list[Column], wrong: dict[Column, Array]
+    columns: list[JudgedColumn], wrong: dict[JudgedColumn, Array]
 ) -> Iterator[tuple[int, _Row]]:
     if not any(len(wrong[x]) for x in columns):
         return
@@ -72,7 +76,12 @@ def _mostly_wrong_rows(
 
 
 def _better_key(cells: _Row, name: str) -> Exact | None:
-    """One that the keys above and below lead us to expect, and that most of the row bears out."""
+    """Return the term or rate that a row's `cells` really hold, if it is not the printed one; or
+    None.
+
+    It must be one that the keys above and below lead us to expect, and most of the row must bear
+    it out.
+    """
     column, cell = max(cells, key=lambda x: len(x[0]))
     values, positions = column.axes[name]
     near = {k: values[positions[cell + k]] for k in range(-2, 3) if 0 <= cell + k < len(column)}
@@ -92,7 +101,7 @@ def _better_key(cells: _Row, name: str) -> Exact | None:
 
 
 def _one_digit_from(key: Exact) -> list[Exact]:
-    """For a stub with uneven steps, such as 1,000, 2,000 and 5,000."""
+    """Return every number that differs from a key in one digit, such as 1,000 for 1,200."""
     text = exact_text(key)
     if not re.fullmatch("[0-9.]{1,12}", text):
         return []
@@ -105,7 +114,7 @@ def _one_digit_from(key: Exact) -> list[Exact]:
     return list(map(Fraction, slips))
 
 
-def _agrees(column: Column, cell: int, name: str, keys: list[Exact]) -> Array:
+def _agrees(column: JudgedColumn, cell: int, name: str, keys: list[Exact]) -> Array:
     axes = {x: Axis([value], np.zeros(1, int)) for x, value in column.where(cell).items()}
     values = estimates(
         column.identity.fit.expr, FloatWalk(axes | {name: Axis(keys, np.arange(len(keys)))})

@@ -15,7 +15,7 @@ from tablegen.formula.lower import AXES
 from tablegen.sheets import statements
 from tablegen.sheets.cells import Cell, Kind
 from tablegen.sheets.statements import Key
-from tablegen.sheets.tables import Table, TableColumn
+from tablegen.sheets.tables import TableColumn, TypedTable
 
 _SAMPLE = 400
 _LONGEST_TERM = 1200
@@ -24,6 +24,8 @@ _FINEST_STEP = 240_000  # Rates go by hundredths, eighths or twelfths of one per
 
 
 class Role(Enum):
+    """The part that a column plays in a table of functions."""
+
     KEY = auto()
     MAYBE_KEY = auto()  # Round numbers in a pattern, with no head that names them.
     LABEL = auto()
@@ -47,7 +49,7 @@ class SortedColumn(NamedTuple):
         return self.role in (Role.KEY, Role.MAYBE_KEY)
 
 
-def sort_columns(table: Table, variables: Collection[str]) -> list[SortedColumn]:
+def sort_columns(table: TypedTable, variables: Collection[str]) -> list[SortedColumn]:
     """Give each column its role, and leave out blanks, dates, remarks and stray cells at the side.
 
     `variables` are the user's, any of which may be the head of a column of keys.
@@ -117,7 +119,8 @@ def _is_round(values: Sequence[float]) -> bool:
 
 
 def _role(values: list[float], axis: str, is_percent: bool, is_first: bool, head: str) -> Role:
-    """Keys are round numbers that step evenly or repeat."""
+    """Decide from a column's numbers and its head whether it holds keys or values. Keys step
+    evenly or repeat."""
     is_whole = _mostly([x.is_integer() and 0 <= x <= _LARGEST_KEY for x in values])
     # The values of a function may step evenly too, but only at places that no key has.
     is_short = is_whole or is_percent or axis == "i" or is_first
@@ -136,7 +139,8 @@ def _steps_evenly(values: Sequence[float], is_whole: bool) -> bool:
 
 
 def _repeats(values: Sequence[float]) -> bool:
-    """Whether most values come equally often, as those that merely level off do not."""
+    """Whether most of the distinct values come equally often, and more than once, as the keys of
+    a long table do."""
     times, count = Counter(Counter(values).values()).most_common(1)[0]
     is_constant = len(set(values)) == 1
     return (
@@ -151,7 +155,8 @@ def _mostly(tests: Sequence[bool]) -> bool:
 
 
 def _with_shared_sources(columns: list[SortedColumn]) -> list[SortedColumn]:
-    """A key at both edges, or in each of several panels side by side, is one source."""
+    """Return the columns, with one source given to the key columns that repeat each other, as at
+    both edges of a table."""
     keys: dict[int, SortedColumn] = {}
     for column in (x for x in columns if x.is_key):
         earlier = (x for x in keys.values() if _is_same_key(x, column, columns))
@@ -202,6 +207,7 @@ def keys_in(column: SortedColumn) -> tuple[Keys, list[int]]:
 
 
 def labels_in(column: SortedColumn) -> list[str]:
+    """Return the label of each row of a column, with a blank taking the label above it."""
     found = [""]
     for text in column.cells.texts:
         found.append(text or found[-1])

@@ -13,7 +13,10 @@ _POWERS = 10 ** np.arange(MACHINE_DIGITS + 1, dtype=np.int64)
 
 
 class Figures(NamedTuple):
-    """Each number is units / 10^places. The units are Python integers where 64 bits are too few."""
+    """A column of printed numbers as arrays, in which each is units / 10^places.
+
+    The units are Python integers where 64 bits are too few.
+    """
 
     units: Array
     places: Array
@@ -37,11 +40,12 @@ class Figures(NamedTuple):
         return np.maximum(np.searchsorted(_POWERS, np.abs(self.units), side="right"), 1)
 
     def whole_digits(self) -> Array:
-        """Digits before the point; 0 for 0.5, and -1 for 0.05."""
+        """Return each number's count of digits before the point: 2 for 12.5, 0 for 0.5, and -1
+        for 0.05."""
         return np.asarray(self.digits() - self.places)
 
     def trailing_zeros(self) -> Array:
-        """A zero has as many as it has places."""
+        """Return how many zeros each number ends in. The number 0 has as many as it has places."""
         count = np.where(self.units == 0, self.places, 0)
         left = np.flatnonzero(self.units != 0)
         units = self.units[left]
@@ -52,7 +56,11 @@ class Figures(NamedTuple):
         return count
 
     def to_significant(self) -> "Figures":
-        """In a column of so many significant digits, the zeros that end 12,690 only hold places."""
+        """Return the numbers with place-holding zeros taken off, if the column keeps a fixed
+        count of significant digits.
+
+        At four digits, 12,690 becomes 1269 with -1 places.
+        """
         is_whole = self.places == 0
         if np.count_nonzero(is_whole) < 2:
             return self
@@ -79,5 +87,5 @@ class Figures(NamedTuple):
 
 
 def powers_of_ten(exponents: Array, like: Array) -> Array:
-    """As integers of the same kind as `like`."""
+    """Return 10 to each of the exponents, as the same type of integer as the array `like` holds."""
     return 10 ** exponents.astype(object) if like.dtype == object else _POWERS[exponents]

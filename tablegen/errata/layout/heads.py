@@ -10,12 +10,12 @@ from tablegen.errata.layout.keys import Origin, Source, keys_of
 from tablegen.sheets import statements
 from tablegen.sheets.cells import Cell
 from tablegen.sheets.statements import Key
-from tablegen.sheets.tables import Table
+from tablegen.sheets.tables import TypedTable
 
 _MOST_TITLE_RATES = 3
 
 
-def column_heads(table: Table, columns: list[SortedColumn]) -> dict[int, list[Cell]]:
+def column_heads(table: TypedTable, columns: list[SortedColumn]) -> dict[int, list[Cell]]:
     """Return the heads over each column of values, from the top, by the column's number.
 
     A head that spans several columns is given to them all.
@@ -65,7 +65,8 @@ def _states_something(head: Cell) -> bool:
 
 
 def head_keys(heads: dict[int, list[Cell]]) -> dict[int, dict[Source, Key]]:
-    """For each column, the lowest head that gives a key of each sort."""
+    """Return the rate, term, frequency and other keys that each column's heads give, by the
+    column's number."""
     cells = list({id(part): part for parts in heads.values() for part in parts}.values())
     read = dict(zip(map(id, cells), keys_of(cells), strict=True))
     found: dict[int, dict[Source, Key]] = defaultdict(dict)
@@ -92,8 +93,9 @@ def head_keys(heads: dict[int, list[Cell]]) -> dict[int, dict[Source, Key]]:
     return found
 
 
-def title_keys(table: Table, earlier: Mapping[Source, Key]) -> dict[Source, Key]:
-    """The nearest title comes first. A table with no rate may go on from the one before."""
+def title_keys(table: TypedTable, earlier: Mapping[Source, Key]) -> dict[Source, Key]:
+    """Return the rates, term and other keys that a table's titles give, and those of the
+    `earlier` table that they do not replace."""
     titles = [table.sheet.name, *table.titles]
     rates = dict.fromkeys(x for title in reversed(titles) for x in statements.stated_rates(title))
     keys = {

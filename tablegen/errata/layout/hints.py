@@ -33,7 +33,8 @@ _LONGEST = 2200
 
 @lru_cache(maxsize=4096)
 def axis_named(head: str) -> str:
-    """The axis that a key column's head names, or ''."""
+    """Return the variable that a head names: "i" for "Rate", "n" for "Years", "m" for
+    "Frequency", or else ""."""
     words = re.sub("(?<=[a-z])(?=[A-Z])|_(?!m)", " ", head[:200]).lower()
     if rate_kinds(words) and len(words.split()) == 1:
         return "i"
@@ -44,7 +45,8 @@ def axis_named(head: str) -> str:
 
 
 def rate_kinds(text: str) -> list[RateKind]:
-    """Other ways of quoting a rate that the text names, in words or in our own symbols."""
+    """Return the ways of quoting a rate that a text names, such as nominal or force, in words or
+    in symbols."""
     found = re.findall(r"\b(?:nominal|discount|force)(?::[\w./]+)?", text[:_LONGEST].lower())
     symbols = r"(?m)(?:^|[:,] )(delta|d|[id]_m)(?:\(m=([\w./]+)\))?(?=$| =|, -?[0-9])"
     for symbol, m in re.findall(symbols, _in_our_names(text[:_LONGEST])):
@@ -64,14 +66,16 @@ def _in_our_names(text: str) -> str:
 
 
 def _names_are_known(text: str, own: tuple[str, ...]) -> bool:
-    """A quick test, which spares most heads the search for a name that they might have meant."""
+    """Whether every name in a text is a function, a usual variable or one of the table's `own`
+    variables."""
     names = re.findall(r"(?<![\w.])[^\W\d]\w*+(?! ?=)", re.sub("[PFA]/[PFAG]", "", text))
     return all(x in FUNCTIONS or x in (*ELEMENTARY, *AXES, *own, "inf", "t") for x in names)
 
 
 @lru_cache(maxsize=4096)
 def formulas_in(text: str, own: tuple[str, ...] = ()) -> tuple[str, ...]:
-    """The parts of a head or a title that are formulas, other than a bare variable.
+    """Return the formulas in a head or a title, such as "1/a" in "Payment: 1/a". A bare n or m
+    is none.
 
     `own` names the variables that the table has besides i, n and m.
     """

@@ -17,6 +17,8 @@ NO_KEY = -1
 
 
 class Origin(IntEnum):
+    """The part of a table that a key is read from."""
+
     COLUMN = auto()
     EARLIER_TITLE = auto()
     FREQUENCY = auto()  # A column of words, such as Monthly.
@@ -26,7 +28,8 @@ class Origin(IntEnum):
 
 
 class Source(NamedTuple):
-    """Where a cell finds one of its keys. `axis` is '' until the numbers show what it is."""
+    """Where a cell finds one of its keys, such as the first column. `axis` is "i", "n" or "m",
+    or "" if unknown."""
 
     origin: Origin
     axis: str
@@ -35,12 +38,14 @@ class Source(NamedTuple):
 
     @property
     def is_own(self) -> bool:
-        """Whether it belongs to the table itself. A title may be about something else."""
+        """Whether the key stands in the table itself, and not in a title, which may be about
+        something else."""
         return self.origin not in (Origin.TITLE, Origin.EARLIER_TITLE)
 
 
 class Keys(NamedTuple):
-    """Some distinct keys, and which of them each cell has, or NO_KEY."""
+    """One key for each of some cells: the distinct `values`, and each cell's index among them or
+    NO_KEY."""
 
     values: Sequence[Key]
     positions: Array
@@ -58,7 +63,7 @@ class Keys(NamedTuple):
         return None if position == NO_KEY else self.values[position]
 
     def floats(self) -> Array:
-        """NaN where there is no key."""
+        """Return each cell's key as a float, or NaN where it has none."""
         return np.asarray(np.array([*map(float, self.values), math.nan])[self.positions])
 
 

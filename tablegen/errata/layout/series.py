@@ -23,14 +23,18 @@ from tablegen.sheets.cells import Cell, Kind
 from tablegen.sheets.numerals import Printed
 from tablegen.sheets.sheet import Place
 from tablegen.sheets.statements import Key
-from tablegen.sheets.tables import Table, TableColumn
+from tablegen.sheets.tables import TableColumn, TypedTable
 
 _FOR_EVER = Key(math.inf)
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The arrays have an entry for each cell that holds a number."""
+    """The numbers in one column of a table that should hold one function, each with its rate,
+    term and other keys.
+
+    The arrays have an entry for each cell that holds a number.
+    """
 
     cells: TableColumn  # The whole column.
     heads: Sequence[str]  # From the top.
@@ -48,7 +52,7 @@ class Series:
         return "\n".join(self.heads)
 
     @property
-    def table(self) -> Table:
+    def table(self) -> TypedTable:
         return self.cells.table
 
     @property
@@ -65,26 +69,28 @@ class Series:
         return place if text is None else place._replace(text=text)
 
 
-class Cells(NamedTuple):
-    """Some cells of one column, by the first of them."""
+class CellRun(NamedTuple):
+    """Some cells of one column, given by the place of the first and how many there are."""
 
     first: Place
     number: int
 
 
-class Layout(NamedTuple):
-    """One way to read a table."""
+class TableLayout(NamedTuple):
+    """A table split into series of values, with its blank, uncalculated and unreadable cells set
+    apart."""
 
-    table: Table
+    table: TypedTable
     series: Sequence[Series]
-    blank: Sequence[Cells]
-    uncalculated: Sequence[Cells]
+    blank: Sequence[CellRun]
+    uncalculated: Sequence[CellRun]
     unreadable: Sequence[Place]
     key_columns: Sequence[int]
 
 
 class _Numbers(NamedTuple):
-    """A column's rows that hold numbers, the numbers, and which were spoilt; and its other rows."""
+    """A column as it was read: the rows with numbers, those numbers, which were spoilt, and the
+    other rows by kind."""
 
     rows: Array
     figures: Figures
@@ -94,7 +100,9 @@ class _Numbers(NamedTuple):
     unreadable: list[int]
 
 
-def lay_out(table: Table, titled: Mapping[Source, Key], variables: Collection[str]) -> Layout:
+def lay_out(
+    table: TypedTable, titled: Mapping[Source, Key], variables: Collection[str]
+) -> TableLayout:
     """Split a table into series of values, and give each value its rate, term and other keys.
 
     `titled` has the keys that its titles give. `variables` are the user's, which may head columns.
@@ -141,7 +149,7 @@ def lay_out(table: Table, titled: Mapping[Source, Key], variables: Collection[st
                 Series(cells, [x.text for x in heads.get(column.place, [])], label, *arrays, own)
             )
     named = [x.place for x in columns if x.role != Role.VALUE]
-    return Layout(table, series, blank, uncalculated, unreadable, named)
+    return TableLayout(table, series, blank, uncalculated, unreadable, named)
 
 
 def _unnamed(column: SortedColumn) -> SortedColumn:
@@ -149,9 +157,9 @@ def _unnamed(column: SortedColumn) -> SortedColumn:
     return column._replace(source=column.source._replace(axis="")) if is_bare else column
 
 
-def _cells(column: SortedColumn, rows: Sequence[int]) -> list[Cells]:
+def _cells(column: SortedColumn, rows: Sequence[int]) -> list[CellRun]:
     return (
-        [Cells(column.cells[rows[0]].place._replace(text=column.head), len(rows))] if rows else []
+        [CellRun(column.cells[rows[0]].place._replace(text=column.head), len(rows))] if rows else []
     )
 
 

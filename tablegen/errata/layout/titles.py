@@ -47,14 +47,19 @@ def _mentions(line: str) -> frozenset[str]:
 
 
 def claims(lines: Sequence[str]) -> set[str]:
-    """Only what one of the nearest lines asserts, and no line at all gainsays."""
+    """Return what the title `lines` assert of a table, out of "present value", "future value",
+    "in arrear" and "in advance".
+
+    Only the nearest lines count, and only if no line says the opposite.
+    """
     mentioned = {x for line in lines for x in _mentions(line)}
     titles = [line for line in lines[-_NEAREST_LINES:] if len(line) < _LONGEST_TITLE]
     return {x for title in titles for x in _mentions(title) if OPPOSITES[x] not in mentioned}
 
 
 def claimed_rate(lines: Sequence[str]) -> Exact | None:
-    """The rate of interest, if the titles give just one percentage and call it nothing else."""
+    """Return the rate of interest in the title `lines`, or None unless they give just one and
+    call it nothing else."""
     stated = {(rate, line.lower()) for line in lines for rate in statements.stated_rates(line)}
     rates = {rate for rate, _ in stated}
     if len(rates) != 1 or any(
@@ -66,4 +71,5 @@ def claimed_rate(lines: Sequence[str]) -> Exact | None:
 
 
 def speaks_of_ties(sheet: Sheet) -> bool:
+    """Whether a sheet has a note which says that ties are rounded to even."""
     return any(len(x.cells) == 1 and _TIES_TO_EVEN.search(x.cells[0]) for x in sheet.lines)

@@ -12,8 +12,8 @@ from tablegen.errata.findings import SCHEDULE, Finding, Remark, Topic, Verdicts
 from tablegen.errata.identify.claims import misstated, rates_meant_by
 from tablegen.errata.layout import titles
 from tablegen.errata.relations.ledger import Ledger
-from tablegen.errata.relations.loan import Loan
-from tablegen.errata.relations.quotes import Quote, Stretch
+from tablegen.errata.relations.loan import LoanRelations
+from tablegen.errata.relations.quotes import Quote, RateRun
 from tablegen.errata.relations.relation import total
 
 _OTHER_BASIS = 0.02  # A rate by 365/360, or one with fees, is within this share of its title.
@@ -22,27 +22,30 @@ _MOST_SHOWN = 4
 _SPEAKS_OF_A_RATE = re.compile(r"rate|interest|\bat\b|zins|taux|tasa", re.IGNORECASE)
 
 
-def _stretches(ledger: Ledger, loan: Loan) -> list[Stretch]:
-    """Each rate with the row at which it starts. If one is quoted by the year, so are the others."""
+def _stretches(ledger: Ledger, loan: LoanRelations) -> list[RateRun]:
+    """Return each of a loan's rates with the row at which it starts. If one is quoted by the
+    year, all are."""
     if not loan.interest:
         return []
     stretches, weight = loan.interest.rates.stretches, loan.interest.relation.weight
     if weight and Remark(Topic.BY_COLUMN) in loan.interest.remarks:
         rates, scale = ledger.values[:, weight.column], stretches[0].quote.yearly
         starts = np.flatnonzero((np.diff(rates, prepend=np.nan) != 0) & np.isfinite(rates)).tolist()
-        return [Stretch(k, Quote(1, Fraction(f"{rates[k]:.12g}") * scale)) for k in starts]
+        return [RateRun(k, Quote(1, Fraction(f"{rates[k]:.12g}") * scale)) for k in starts]
     m = max(x.payments if x.payments == x.conversions else 1 for _, x in stretches)
     return [
-        Stretch(k, x if x.payments > 1 else Quote(x.rivals, x.yearly * m, m, m))
+        RateRun(k, x if x.payments > 1 else Quote(x.rivals, x.yearly * m, m, m))
         for k, x in stretches
     ]
 
 
-def rates_found(ledger: Ledger, loan: Loan) -> list[Fraction]:
+def rates_found(ledger: Ledger, loan: LoanRelations) -> list[Fraction]:
+    """Return the distinct rates, for one period, at which a loan bears interest."""
     return [x.periodic() for x in {x.quote for x in _stretches(ledger, loan)}]
 
 
-def remarks(ledger: Ledger, loan: Loan) -> list[Remark]:
+def remarks(ledger: Ledger, loan: LoanRelations) -> list[Remark]:
+    """Return the remarks on how a loan's interest is worked, and on how its rates are quoted."""
     if not loan.interest:
         return []
     stretches = [] if Remark(Topic.BY_COLUMN) in loan.interest.remarks else _stretches(ledger, loan)
@@ -56,9 +59,15 @@ def remarks(ledger: Ledger, loan: Loan) -> list[Remark]:
     return [*loan.interest.remarks, *quoted[:_MOST_SHOWN]]
 
 
-def judge_rates(ledger: Ledger, loan: Loan, lines: Sequence[str], given: Exact | None) -> Verdicts:
-    """The user's rate is a claim about every row. One in the title `lines` is a claim only about a
-    loan at one plain rate."""
+def judge_rates(
+    ledger: Ledger, loan: LoanRelations, lines: Sequence[str], given: Exact | None
+) -> Verdicts:
+    """Compare a loan's rates with the rate `given` by the user, or else with one in its title
+    `lines`.
+
+    The result has a finding if they disagree, and notes on any change of rate. A title is held
+    only against a loan at one plain rate.
+    """
     if not loan.interest or not (stretches := _stretches(ledger, loan)):
         return Verdicts()
     is_inferred, notes = Remark(Topic.BY_COLUMN) not in loan.interest.remarks, []

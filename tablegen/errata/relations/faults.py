@@ -8,9 +8,9 @@ import numpy as np
 from tablegen.arithmetic.columns.float_ball import Floats
 from tablegen.errata.causes import Cause
 from tablegen.errata.findings import Reason, Topic
-from tablegen.errata.relations.hidden import Working, find_working
+from tablegen.errata.relations.hidden import HiddenWorking, find_working
 from tablegen.errata.relations.ledger import Ledger
-from tablegen.errata.relations.loan import Loan
+from tablegen.errata.relations.loan import LoanRelations
 from tablegen.errata.relations.parity import Fault, find_faults, is_round_sum
 from tablegen.errata.relations.relation import STRAY_UNITS, Closeness, Relation, carriers
 
@@ -18,7 +18,8 @@ _MANY_ROWS = 20  # Hidden places leave a stray cent in one row of four, so never
 
 
 class Judged(NamedTuple):
-    """A loan's faults, and its figures as they should be."""
+    """The outcome of checking one loan: its faults, its figures as they should be, and how it
+    was rounded."""
 
     faults: Sequence[Fault]
     values: Floats
@@ -27,7 +28,9 @@ class Judged(NamedTuple):
     balances: Collection[int]  # The columns that carry a figure from row to row.
 
 
-def judge_loan(ledger: Ledger, loan: Loan) -> Judged:
+def judge_loan(ledger: Ledger, loan: LoanRelations) -> Judged:
+    """Find a loan's wrong cells, down to single cents where the lender's way of rounding can be
+    followed."""
     faults = _faults(ledger, loan, loan.relations)
     is_exact = all(x.closeness == Closeness.EXACT for x in loan.relations)
     is_in_cents = is_exact and not ledger.is_unrounded.any()
@@ -50,8 +53,12 @@ def judge_loan(ledger: Ledger, loan: Loan) -> Judged:
     return Judged(faults, _mended(ledger, faults), None, convention, balances)
 
 
-def _faults(ledger: Ledger, loan: Loan, relations: Sequence[Relation]) -> list[Fault]:
-    """None is past the loan's last balance, where a table beside it may go on."""
+def _faults(ledger: Ledger, loan: LoanRelations, relations: Sequence[Relation]) -> list[Fault]:
+    """Return the cells that break a loan's `relations`, with those that the lender may have
+    meant marked so.
+
+    Blanks past the last balance are not blamed, since a table beside the loan may go on there.
+    """
     blanks = [ledger.is_blank(x.column) for y in loan.sums for x in carriers(y)]
     last = np.flatnonzero(~np.all(blanks, axis=0)).max(initial=0)
     faults = _with_phases(ledger, find_faults(ledger, relations, loan.column))
@@ -90,8 +97,9 @@ def _with_phases(ledger: Ledger, faults: Sequence[Fault]) -> list[Fault]:
     return [marked(x) if x.units > STRAY_UNITS else x for x in faults]
 
 
-def _as_worked(ledger: Ledger, faults: Sequence[Fault], working: Working) -> list[Fault]:
-    """The working overrules the relations on the cents of every cell that it gives."""
+def _as_worked(ledger: Ledger, faults: Sequence[Fault], working: HiddenWorking) -> list[Fault]:
+    """Merge the `faults` that the relations found with those that the lender's `working` shows.
+    On single cents, the working wins."""
     found = {}
     for fault in working.faults:
         is_last = fault.row == len(ledger.rows) - 1 and fault.cause == Cause.NOT_THE_SUM
@@ -107,8 +115,12 @@ def _as_worked(ledger: Ledger, faults: Sequence[Fault], working: Working) -> lis
 
 
 def with_doubts(ledger: Ledger, faults: Sequence[Fault], is_exact: bool) -> list[Fault]:
-    """A stray cent is a misprint in a table with no sign of hidden places, if that table is long or
-    two things show the cent. In any other, it must also be a sum's and the table must be long."""
+    """Return the faults, with each one of a cent or two marked as doubtful unless it is surely a
+    misprint.
+
+    If the sums hold exactly (`is_exact`), it is sure in a long table or where two things show
+    it. Otherwise it must break both a sum and a level column, in a long table.
+    """
     is_exact = is_exact and not any(x.doubt == Reason.HIDDEN_PLACES for x in faults)
     is_long = len(ledger.rows) >= _MANY_ROWS
 

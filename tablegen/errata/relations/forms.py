@@ -22,6 +22,12 @@ Slot = tuple[int, int]  # A column and a lag, which is -1 for the next row.
 
 
 class Forms(NamedTuple):
+    """How each cell of a schedule's row follows from that row's opening balance, interest and
+    payments.
+
+    A form is an array of coefficients for those, in that order.
+    """
+
     rows: range  # From the first that has interest to the last that has anything.
     cells: Mapping[Slot, Floats]
     running: Mapping[int, Floats]  # Running totals, by what each row adds to them.
@@ -35,7 +41,12 @@ class Forms(NamedTuple):
 
 
 def find_forms(ledger: Ledger, sums: Sequence[Relation], interest: Relation) -> Forms | None:
-    """None if rows are left out, or the payments vary too much to be known without their places."""
+    """Solve a loan's sums for each cell in terms of the opening balance, the interest and the
+    payments.
+
+    Return None if rows are left out, or if the payments vary too much to be known without their
+    places.
+    """
     result, opening = interest.terms[0].column, interest.base[0][:2]
     rows = _periods(ledger, result)
     if interest.slack or len(rows) < 3 or not ledger.follows[rows.start + 1 : rows.stop].all():
@@ -65,7 +76,8 @@ def find_forms(ledger: Ledger, sums: Sequence[Relation], interest: Relation) -> 
 
 
 def _periods(ledger: Ledger, interest: int) -> range:
-    """The rows, without one that only opens the balance, or those of zeros at the end."""
+    """Return the rows that are periods of the loan: all but one that only opens the balance, and
+    zeros at the end."""
     is_filled = np.abs(ledger.values) > 0
     first, last = np.flatnonzero(is_filled.any(axis=1))[[0, -1]].tolist()
     charged = ledger.values[first, interest]
@@ -76,7 +88,8 @@ def _periods(ledger: Ledger, interest: int) -> range:
 
 
 def _levelled(column: Floats, unit: float) -> Floats | None:
-    """A column that mostly repeats, with any stray cent taken off. None for any other."""
+    """Return a column that mostly repeats one sum, with any stray cents taken off; or None for
+    any other column."""
     if 2 * np.count_nonzero(np.abs(np.diff(column)) <= STRAY_UNITS * unit) < len(column) - 3:
         return None
     figures = np.round(column, 8).tolist()
@@ -92,7 +105,8 @@ def _levelled(column: Floats, unit: float) -> Floats | None:
 def _solved(
     sums: Sequence[Relation], opening: Slot, interest: int, level: Sequence[int]
 ) -> tuple[dict[Slot, Floats], list[int]]:
-    """The form of each cell that the sums give, and the level columns that they need for it."""
+    """Return the coefficients of each cell that the `sums` determine, and which `level` columns
+    they need as payments."""
     single = np.eye(PAYMENT + len(level) + 1)
     cells = {opening: single[OPENING], (interest, 0): single[INTEREST]}
     needed: list[int] = []

@@ -10,7 +10,7 @@ from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.relation import STRAY_UNITS
 
 
-class Part(Enum):
+class NamedPart(Enum):
     """A part that a column may play in a schedule. Each value is a pattern for the heads that name it.
 
     A head names the first that it matches, so "Principal balance" is a balance.
@@ -23,13 +23,13 @@ class Part(Enum):
     PAYMENT = r"payment|\bpmt\b|\bemi\b|instal+ment|cuota|mensualit"
 
 
-def part_named(head: str) -> Part:
+def part_named(head: str) -> NamedPart:
     """Return the part that a head names: `INTEREST` for "Interest paid", and `OTHER` for "Fee"."""
     words = re.sub("_|(?<=[a-z])(?=[A-Z])", " ", head).lower()
-    return next((x for x in Part if re.search(x.value, words)), Part.OTHER)
+    return next((x for x in NamedPart if re.search(x.value, words)), NamedPart.OTHER)
 
 
-def headed(ledger: Ledger, part: Part) -> list[int]:
+def headed(ledger: Ledger, part: NamedPart) -> list[int]:
     """Return the ledger's columns whose heads name this part."""
     return [k for k in range(len(ledger.columns)) if part_named(ledger.head(k)) == part]
 
@@ -41,9 +41,13 @@ def misheaded(
 
     `interest` is the column that is a rate times a balance. `balances` are carried down the rows.
     """
-    if part_named(ledger.head(interest)) in (Part.BALANCE, Part.PRINCIPAL, Part.PAYMENT):
+    if part_named(ledger.head(interest)) in (
+        NamedPart.BALANCE,
+        NamedPart.PRINCIPAL,
+        NamedPart.PAYMENT,
+    ):
         yield interest
-    for column in set(headed(ledger, Part.PRINCIPAL)) & set(columns) - {interest, *balances}:
+    for column in set(headed(ledger, NamedPart.PRINCIPAL)) & set(columns) - {interest, *balances}:
         if not _is_repaid(ledger, column, interest, balances):
             yield column
 

@@ -33,8 +33,9 @@ _CONVENTIONS = {
 }
 
 
-class Working(NamedTuple):
-    """The figures as the lender had them, with NaN where that is not known."""
+class HiddenWorking(NamedTuple):
+    """A schedule's figures as the lender had them, with their hidden places, and the printed
+    cells that differ."""
 
     convention: Topic
     values: Floats
@@ -51,8 +52,14 @@ class _Habit(NamedTuple):
     interest_places: int | None = None  # Where it is rounded to more than are shown.
 
 
-def find_working(ledger: Ledger, sums: Sequence[Relation], interest: Relation) -> Working | None:
-    """Under the convention that leaves fewest cells different, if those are few."""
+def find_working(
+    ledger: Ledger, sums: Sequence[Relation], interest: Relation
+) -> HiddenWorking | None:
+    """Rework a loan under each usual way of rounding, and return the one from which fewest cells
+    differ.
+
+    Return None if more differ under every one than misprints would explain.
+    """
     if (forms := find_forms(ledger, sums, interest)) is None:
         return None
     carry, found = _Carry(ledger, forms, interest), []
@@ -72,7 +79,8 @@ def find_working(ledger: Ledger, sums: Sequence[Relation], interest: Relation) -
 
 
 def _in_doubt(fault: Fault) -> Fault:
-    """But interest that was rounded twice is not the exact value rounded once, whoever meant it."""
+    """Mark a fault of a cent as doubtful, unless it is interest that was rounded twice, which is
+    then its cause."""
     if fault.cause == Cause.NOT_THE_INTEREST and fault.units <= _TWICE_ROUNDED:
         return fault._replace(cause=Cause.DOUBLE_ROUNDING)
     return fault._replace(doubt=Reason.HIDDEN_PLACES)
@@ -91,7 +99,8 @@ class _Carry:
         self.flows = forms.payments @ forms.closing[PAYMENT:]  # What they do to the balance.
 
     def starts(self) -> list[float]:
-        """Balances near the first, the roundest first, and then the present value of the payments."""
+        """Return the opening balances to try: those near the printed one, the roundest first,
+        and the payments' present value."""
         (column, lag), values, first = self.forms.opening, self.ledger.values, self.rows.start
         charged = self.forms.closing[INTEREST] * values[first, self.interest]
         implied = float(values[first + 1 - lag, column] - charged - self.flows[0])
@@ -118,14 +127,16 @@ class _Carry:
             shifts = np.linspace(-0.5, 0.5, 101) * self.unit
             yield from (habit._replace(start=habit.start + x) for x in shifts.tolist())
 
-    def working(self, habit: _Habit) -> Working | None:
-        """The last payment either clears the balance, or is like the others."""
+    def working(self, habit: _Habit) -> HiddenWorking | None:
+        """Rework the loan under one habit of rounding, with or without a last payment that
+        clears it. Return the closer, or None."""
         state = self._carried(habit)
         found = [x for y in (self._cleared(state), state) if (x := self._compared(habit, y))]
         return min(found, key=lambda x: x.differences, default=None)
 
     def _carried(self, habit: _Habit) -> Floats:
-        """Each row's opening balance, interest and payments."""
+        """Carry the balance down under a habit of rounding, and return each row's opening
+        balance, interest and payments."""
         closing, base = self.forms.closing.tolist(), self.forms.base.tolist()
         unit, sign = float(self.ledger.units[self.interest]), -closing[PAYMENT]
         rates = np.round(self.rates, habit.rate_places).tolist()
@@ -152,7 +163,8 @@ class _Carry:
         return state
 
     def _cleared(self, state: Floats) -> Floats:
-        """With a last payment that leaves the round sum that is printed, or else nothing."""
+        """Return the worked rows with the last payment changed to leave the printed round
+        balance, or else nothing."""
         closing, last = self.forms.closing, self.ledger.values[self.forms.rows[-1]]
         columns = (
             k for (k, lag), x in self.forms.cells.items() if k >= 0 == lag and (x == closing).all()
@@ -177,8 +189,9 @@ class _Carry:
                 worked[self.rows, column] = totals
         return worked
 
-    def _compared(self, habit: _Habit, state: Floats) -> Working | None:
-        """None if more cells differ than misprints would make."""
+    def _compared(self, habit: _Habit, state: Floats) -> HiddenWorking | None:
+        """Compare the worked rows `state` with the printed ones. Return None if more cells
+        differ than misprints would explain."""
         worked, last = self._figures(state), self.forms.rows[-1]
         out = np.abs(self.ledger.values - worked) / self.ledger.units
         differs = out > 0.5 + NOISE
@@ -198,13 +211,15 @@ class _Carry:
         ]
         units = self.flows[0] / self.unit
         is_hidden = habit.hides_payment or bool(abs(units - round(units)) > NOISE)
-        return Working(_CONVENTIONS[habit.rounds_interest, is_hidden], worked, faults, count)
+        return HiddenWorking(_CONVENTIONS[habit.rounds_interest, is_hidden], worked, faults, count)
 
 
 def _hidden_part(owed: float, paid: float, rate: float, unit: float, places: int) -> float:
-    """The part of a cent that the exact level payment has, if that gives the one which is printed.
+    """Return the fraction of a cent by which the exact level payment on `owed` exceeds the
+    printed one, `paid`; or 0 if no term gives that.
 
-    It may be in arrear, in advance or of the principal alone, and a round sum may be paid with it.
+    The payment may be in arrear, in advance or of the principal alone, and may include a round
+    extra.
     """
     terms = np.arange(1.0, _LONGEST_TERM)
     annuities = -np.expm1(-terms * np.log1p(rate)) / rate if rate > 0 else terms

@@ -13,7 +13,7 @@ from tablegen.arithmetic.columns.float_ball import Array, Floats
 from tablegen.errata.causes import slip_in
 from tablegen.sheets.cells import Cell, Kind
 from tablegen.sheets.numerals import Printed
-from tablegen.sheets.tables import Table
+from tablegen.sheets.tables import TypedTable
 
 CENTS = 2
 MOST_COLUMNS, MOST_ROWS = 20, 40_000
@@ -26,7 +26,12 @@ Row = Sequence[Cell]
 
 
 class Ledger(NamedTuple):
-    """The oldest row is first. Each column's usual sign is made positive, and NaN is no figure."""
+    """A table's sums of money as an array of rows and columns, with the periods and dates that
+    name the rows.
+
+    The oldest row is first. Each column's usual sign is made positive, and NaN stands for no
+    figure.
+    """
 
     rows: Sequence[Row]
     heads: Sequence[str]  # Of every column of the rows.
@@ -60,13 +65,15 @@ class Ledger(NamedTuple):
         return bool(cell.meant and slip_in(str(cell.meant), correct, cell.typed))
 
     def before(self, values: Floats) -> Floats:
-        """For each row, the values of the row before, or NaN."""
+        """Shift an array down by one row, so that each row has the values of the one before, or
+        NaN if none comes before it."""
         earlier = np.concatenate([values[:1], values[:-1]])
         earlier[~self.follows] = np.nan
         return earlier
 
     def only(self, kept: Array) -> "Ledger":
-        """With just those rows, which then follow each other."""
+        """Return a ledger of just the rows that the mask `kept` marks, taken to follow each
+        other."""
         rows = np.flatnonzero(kept)
         return self._replace(
             rows=[self.rows[k] for k in rows.tolist()],
@@ -93,8 +100,9 @@ class Ledger(NamedTuple):
         ]
 
 
-def ledger_down(tables: Sequence[Table]) -> Ledger | None:
-    """The rows of a table, which may go on beside itself and over several pages."""
+def ledger_down(tables: Sequence[TypedTable]) -> Ledger | None:
+    """Make one ledger of tables that continue each other, with a period to a row. Return None if
+    they cannot be one."""
     first, width = tables[0], max(x.panel_width for x in tables)
     if width > 3 * MOST_COLUMNS or sum(len(x.rows) for x in tables) > MOST_ROWS:
         return None
@@ -109,8 +117,9 @@ def ledger_down(tables: Sequence[Table]) -> Ledger | None:
     return _ledger(rows, heads)
 
 
-def ledger_across(table: Table) -> Ledger | None:
-    """The columns of a table that has a named row for each kind of amount."""
+def ledger_across(table: TypedTable) -> Ledger | None:
+    """Make a ledger of a table that has a period to a column, and a named row for each kind of
+    amount; or return None."""
     lines = [*table.heads[-1:], *table.rows]
     is_named = all(table.source.cell(x, x.filled()[0]).kind == Kind.TEXT for x in table.rows)
     if not is_named or len(lines) > MOST_COLUMNS or not 2 < table.width < MOST_ROWS:
@@ -178,7 +187,8 @@ def _values(numbers: Sequence[Printed | None], cells: Sequence[Cell]) -> list[fl
 
 
 def _places(numbers: Sequence[Printed | None]) -> int:
-    """The most that a third of the figures have, since zeros are dropped and doubles add noise."""
+    """Return the decimal places that a column keeps: the most that a third of its numbers show,
+    since zeros may be dropped."""
     counts = sorted(
         max(x.places, 0)
         if x.places <= _MOST_PLACES

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errata.identify.evidence import Evidence
-from tablegen.errata.relations.heads import Part, headed
+from tablegen.errata.relations.heads import NamedPart, headed
 from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.products import Interest, find_interest, find_yearly_interest
-from tablegen.errata.relations.quotes import Quote, Rates, Stretch
+from tablegen.errata.relations.quotes import Quote, RateRun, Rates
 from tablegen.errata.relations.relation import STRAY_UNITS, Relation, Term, carriers, total
 from tablegen.errata.relations.sums import count_sums
 
@@ -25,7 +25,10 @@ _STEADY_IF_NAMED = 0.6  # And a rate that floats, by less than this.
 _FEWEST_ROWS = 4  # Fewer may add up by chance, unless a head or the interest's own digits say more.
 
 
-class Loan(NamedTuple):
+class LoanRelations(NamedTuple):
+    """The sums and products that make some columns of a ledger a loan or a fund, with their
+    evidence."""
+
     sums: Sequence[Relation]
     products: Sequence[Relation]
     column: int  # Of the interest.
@@ -37,8 +40,15 @@ class Loan(NamedTuple):
         return [*self.sums, *self.products]
 
 
-def find_loan(ledger: Ledger, sums: Sequence[Relation], free: Collection[int]) -> Loan | None:
-    """`free` are the columns that no sum holds. The interest is one if no payment is printed."""
+def find_loan(
+    ledger: Ledger, sums: Sequence[Relation], free: Collection[int]
+) -> LoanRelations | None:
+    """Return the loan or fund that these sums belong to, or None if they carry no balance at a
+    rate.
+
+    `free` are the columns that no sum holds. The interest is one of them if no payment is
+    printed.
+    """
     carried = dict.fromkeys(x.column for y in sums if _comes_round(y, sums) for x in carriers(y))
     balances = [Term(k, lag) for k in carried for lag in (1, 0)]
     if not balances or all(len(x.terms) < 3 for x in sums):
@@ -53,14 +63,15 @@ def find_loan(ledger: Ledger, sums: Sequence[Relation], free: Collection[int]) -
     pooled = Evidence.pooled([*evidence, interest.evidence] if interest else evidence)
     is_shown = column in _named(ledger) or bool(interest and interest.evidence.is_enough)
     if pooled.is_enough and (is_shown or len(ledger.rows) >= _FEWEST_ROWS):
-        return Loan(sums, products, column, interest, pooled)
+        return LoanRelations(sums, products, column, interest, pooled)
     return None
 
 
 def _interest(
     ledger: Ledger, sums: Sequence[Relation], balances: Sequence[Term], free: Collection[int]
 ) -> tuple[int, Interest | None] | None:
-    """Its column, and its rate if that can be found."""
+    """Return the column of interest, and how it is worked if that can be found; or None if there
+    is no such column."""
     columns = {*free, *(k for x in sums for k in x.columns)}
     interest = find_interest(ledger, balances, columns)
     if interest and _makes_sense(ledger, interest, balances, sums):
@@ -69,7 +80,7 @@ def _interest(
         return None
     if (column := _column_of_zeros(ledger, balances, free)) is not None:
         nothing = Relation((Term(column),), (balances[0],), None, np.zeros(len(ledger.rows)))
-        rates = Rates([Stretch(0, Quote(1, Fraction(0)))], "half-up", 0)
+        rates = Rates([RateRun(0, Quote(1, Fraction(0)))], "half-up", 0)
         return column, Interest(nothing, rates, Evidence(0, 0))
     if (unrated := _unrated(ledger, balances, sums, columns)) is None:
         return None
@@ -120,7 +131,7 @@ def _makes_sense(
 
 
 def _named(ledger: Ledger) -> list[int]:
-    return headed(ledger, Part.INTEREST)
+    return headed(ledger, NamedPart.INTEREST)
 
 
 def _column_of_zeros(ledger: Ledger, balances: Sequence[Term], free: Collection[int]) -> int | None:
@@ -138,8 +149,11 @@ def _column_of_zeros(ledger: Ledger, balances: Sequence[Term], free: Collection[
 def _unrated(
     ledger: Ledger, balances: Sequence[Term], sums: Sequence[Relation], columns: Collection[int]
 ) -> tuple[int, Term] | None:
-    """The column that is headed as interest, or else one that is part of a level payment and a
-    steady share of a balance; and that balance."""
+    """Find the column of interest when no exact rate gives it. Return it with the balance that
+    it is a steady share of, or None.
+
+    It must be headed as interest, or be part of a level payment.
+    """
     now, before = ledger.values, ledger.before(ledger.values)
     is_level = 2 * (now == before).sum(axis=0) > len(now)
     paying = (x for x in sums if len(x.terms) > 2 and is_level[list(x.columns)].any())
@@ -156,7 +170,8 @@ def _unrated(
 
 
 def _implied(balance: Term, sums: Sequence[Relation]) -> tuple[Term, ...]:
-    """The balance of the row before, as this row's own cells give it."""
+    """Return the cells of a row that add up to the balance of the row before, such as its
+    balance and its principal; or none."""
     giving = [x for x in sums if balance.lag and balance in carriers(x)]
     if not giving:
         return ()
@@ -168,7 +183,8 @@ def _implied(balance: Term, sums: Sequence[Relation]) -> tuple[Term, ...]:
 def _with_first_rows(
     ledger: Ledger, interest: Relation, sums: Sequence[Relation]
 ) -> Iterator[Relation]:
-    """The product, and another for the rows that have none before them."""
+    """Yield the relation that gives the interest, and a second one for any row that has no
+    balance printed before it."""
     yield (interest := interest.tightened(ledger))
     balance, *others = interest.base
     if implied := _implied(balance, sums):
@@ -178,7 +194,8 @@ def _with_first_rows(
 
 
 def _paid_off(ledger: Ledger, sums: Sequence[Relation]) -> Iterator[Relation]:
-    """Where only opening balances are printed, the last row should leave nothing for the next."""
+    """Yield the relation that the last row leaves nothing owed, if only opening balances are
+    printed and it does so."""
     is_last = np.arange(len(ledger.rows)) == len(ledger.rows) - 1
     for relation in (x for x in sums if sum(y.lag for y in x.terms) > 1):
         terms = tuple(x._replace(lag=0) for x in relation.terms if x.lag)
@@ -188,6 +205,7 @@ def _paid_off(ledger: Ledger, sums: Sequence[Relation]) -> Iterator[Relation]:
 
 
 def _charges(ledger: Ledger, bases: Sequence[Term], columns: Collection[int]) -> list[Relation]:
-    """Other columns that are a share of the balance or of the interest, as insurance or a tax is."""
+    """Return a relation for each of the `columns` that is a fixed share of one of the `bases`,
+    as insurance or a tax is."""
     found = (find_interest(ledger, bases, [k]) for k in sorted(columns))
     return [x.relation.tightened(ledger) for x in found if x and x.evidence.is_enough]

@@ -30,6 +30,9 @@ _Check = tuple[int, int]  # A relation's number, and a row.
 
 
 class Fault(NamedTuple):
+    """A cell of a ledger that breaks its relations, with the value that would be right and any
+    doubt that it is wrong."""
+
     row: int
     column: int
     right: float
@@ -54,7 +57,8 @@ class _Mend(NamedTuple):
 
 
 def is_round_sum(amount: float, unit: float) -> bool:
-    """As the end of a loan, the face value of a bond and the target of a fund are."""
+    """Whether an amount is a whole number of hundreds of `unit`, as 250.00 is with a unit of
+    0.01."""
     return bool(np.isfinite(amount) and round(amount / unit) % ROUND_SUM == 0)
 
 
@@ -63,8 +67,12 @@ def _roundness(balance: float, unit: float) -> int:
 
 
 def level_columns(ledger: Ledger, interest: int | None) -> list[Relation]:
-    """Columns that mostly repeat, as a level payment does, whether it is printed or is a sum of
-    two. They never accuse a cell, but they choose between cells that could each be the wrong one."""
+    """Return a relation "this row equals the one before" for each column that mostly repeats, as
+    a level payment does.
+
+    If none does, a column plus the interest may. These never accuse a cell; they only choose
+    among suspects.
+    """
     columns = range(ledger.values.shape[1])
     groups = [(k,) for k in columns] + [(k, interest) for k in columns if interest not in (None, k)]
     tried = (
@@ -81,7 +89,11 @@ def level_columns(ledger: Ledger, interest: int | None) -> list[Relation]:
 def find_faults(
     ledger: Ledger, relations: Sequence[Relation], interest: int | None, fixed: Collection[int] = ()
 ) -> list[Fault]:
-    """No cell of the `fixed` columns is blamed."""
+    """Return the cell to blame for each place where the `relations` fail. No cell of the `fixed`
+    columns is blamed.
+
+    `interest` is the column of interest, if there is one.
+    """
     decoder = _Decoder(ledger, relations, interest, fixed)
     faults = list(decoder.faults())
     sizes = Counter((x.column, round(x.units)) for x in faults if not x.doubt)
@@ -166,7 +178,7 @@ class _Decoder:
         )
 
     def _solved(self, cell: _Cell, check: _Check) -> float:
-        """The value of the cell at which the relation holds exactly. Each is linear in any one cell."""
+        """Return the value that a cell would need for one relation to hold exactly in one row."""
         printed, out = self.values[cell], self._residual(check)
         self.values[cell] = 0
         at_zero = self._residual(check)
@@ -176,13 +188,15 @@ class _Decoder:
         return float(-at_zero / slope if slope and out else printed)
 
     def _unit(self, cell: _Cell, check: _Check) -> float:
-        """A column of round sums may still take cents in one row."""
+        """Return the unit to round a cell's mended value to: its column's own, or the finest in
+        the sum that mends it."""
         relation, units = self.relations[check[0]], self.ledger.units
         is_coarse = relation.base or relation.closeness > Closeness.ROUNDED
         return float(units[cell[1]] if is_coarse else units[list(relation.columns)].min())
 
     def _mends(self, check: _Check) -> list[_Mend]:
-        """The best changes to one cell that make the relation hold, and break no other."""
+        """Return the best changes to a single cell that make a failing relation hold, and break
+        no other."""
         cells = {(check[1] - x.lag, x.column) for x in self.relations[check[0]].cells}
         found = [
             x
@@ -256,7 +270,8 @@ class _Decoder:
         )
 
     def _other_period(self, check: _Check) -> Reason | None:
-        """Why interest that the sums bear out may be right, though the rate does not give it."""
+        """Return why a row's interest may be right though the rate does not give it, such as an
+        odd first period; or None."""
         relation, row = self.relations[check[0]], check[1]
         first = np.flatnonzero(np.abs(self.values[:, relation.terms[0].column]) > 0)[0]
         is_first = row <= first or not self.ledger.follows[row]
@@ -287,11 +302,12 @@ class _Decoder:
         return fault if len(outputs) == len(checks) == 1 else fault._replace(doubt=Reason.OPEN_ROW)
 
     def _is_carrier(self, column: int) -> bool:
-        """Whether the column takes a figure from one row to the next, as a balance does."""
+        """Whether a column takes a figure from one row to the next, as a balance does."""
         return any(column == x.column for y in self.relations[: self.binding] for x in carriers(y))
 
     def _outputs(self, check: _Check) -> list[int]:
-        """The columns that may have been worked out last, and from the others."""
+        """Return the columns of a failing relation that the lender probably worked out from the
+        others, and so are to blame."""
         relation = self.relations[check[0]]
         if relation.base:
             return [relation.terms[0].column]
@@ -311,7 +327,8 @@ class _Decoder:
         return carried or [x for x in now if x not in inputs] or now
 
     def _is_lump_sum(self, cell: _Cell, right: float) -> bool:
-        """Whether it is out by a round sum that is about as much as is repaid in a period, or more."""
+        """Whether a cell differs from `right` by a round sum that is as large as a usual
+        payment, as after a prepayment."""
         gap = abs(self.values[cell] - right)
         usual = np.nanmedian(
             self.values[:, cell[1]]

@@ -20,8 +20,8 @@ from tablegen.errata.relations.quotes import (
     NEAR,
     Quote,
     Quoting,
+    RateRun,
     Rates,
-    Stretch,
     count_stretches,
     find_rates,
 )
@@ -38,6 +38,9 @@ _PAYMENTS_A_YEAR = (12, 4, 2, 26, 52, 24, 365)
 
 
 class Interest(NamedTuple):
+    """How a loan's interest is worked: the relation "interest = rate × balance", the rates, and
+    the evidence."""
+
     relation: Relation
     rates: Rates
     evidence: Evidence
@@ -58,9 +61,10 @@ class _Trial(NamedTuple):
 def find_interest(
     ledger: Ledger, balances: Sequence[Term], columns: Collection[int]
 ) -> Interest | None:
-    """The one of the `columns` that is best shown to be a rate times one of the `balances`.
+    """Return the one of the `columns` that is best shown to be a rate times one of the
+    `balances`, or None.
 
-    Another may be added to the balance first, or may hold the rate or the days.
+    Another column may be added to the balance first, or may hold the rate or the days.
     """
     bases = [x for x in _bases(balances, columns) if not _is_another_balance(ledger, x, balances)]
     tried = [
@@ -90,7 +94,8 @@ def find_interest(
 
 
 def _cost(interest: Interest, ledger: Ledger) -> float:
-    """A column of rates that serves is preferred, since it is then checked too."""
+    """Score an account of the interest, the lower the better: the digits of its rates, the rows
+    it misses, and its intricacy."""
     relation = interest.relation
     silent = np.count_nonzero(~relation.outcomes(ledger)[0][1:])
     return (
@@ -107,7 +112,7 @@ def _bases(balances: Sequence[Term], others: Collection[int]) -> Iterator[tuple[
 
 
 def _is_another_balance(ledger: Ledger, base: Sequence[Term], balances: Sequence[Term]) -> bool:
-    """Whether a sum of cells is only a longer way to give a balance that is printed."""
+    """Whether the cells `base`, added up, only repeat a balance that is printed anyway."""
     now, before = ledger.values, ledger.before(ledger.values)
     gaps = (np.abs(total(base, now, before) - total([x], now, before)) for x in balances)
     return len(base) > 1 and any(2 * (x <= 2 * ledger.units.max()).sum() > len(now) for x in gaps)
@@ -137,7 +142,8 @@ def _trials(
 def _spans(
     ledger: Ledger, shares: Floats
 ) -> Iterator[tuple[Floats, tuple[Quoting, ...], Topic | None]]:
-    """Each way to count the length of a row's period, in units that bear the same interest."""
+    """Yield each way to measure the rows' periods: as equal, or by days. Each comes with its
+    ways to quote a rate, and a remark's topic."""
     yield np.ones(len(ledger.rows)), BY_THE_PERIOD, None
     days = np.abs(ledger.days - ledger.before(ledger.days))
     if len(set(days[days > 0])) < 2:
@@ -160,7 +166,8 @@ def _nonzero(values: Floats) -> Floats:
 
 
 def _ratios(ledger: Ledger, relation: Relation) -> tuple[Floats, Floats]:
-    """Each row's result as a share of what it is charged on, and the share that one unit is."""
+    """Return two arrays: each row's interest as a share of what it is charged on, and the share
+    that one unit of it would be."""
     result = ledger.values[:, relation.terms[0].column]
     charged = _nonzero(result - relation.residual(ledger.values, ledger.before(ledger.values)))
     charged[_is_waived(ledger, relation.terms[0].column)] = np.nan
@@ -168,8 +175,8 @@ def _ratios(ledger: Ledger, relation: Relation) -> tuple[Floats, Floats]:
 
 
 def _is_waived(ledger: Ledger, column: int) -> Array:
-    """Whether each row bears no interest by design: the first, as for payments in advance, and any
-    other alone among rows that do, as a prepayment's own row is."""
+    """Return a mask of the rows that bear no interest by design: the first, if payments are in
+    advance, and a prepayment's own row."""
     is_charged = np.abs(ledger.values[:, column]) > STRAY_UNITS * ledger.units[column]
     is_first = (np.cumsum(is_charged) == 0) & (np.arange(len(is_charged)) < 2)
     is_alone = np.roll(is_charged, 1) & np.roll(is_charged, -1) & (ledger.values[:, column] == 0)
@@ -213,7 +220,8 @@ def _fitted(ledger: Ledger, trial: _Trial, trials: int) -> Interest | None:
 
 
 def _with_first_days(ledger: Ledger, days: Floats) -> Floats:
-    """With no date before the first, its period is taken to be the month that ends on it."""
+    """Return each row's count of days, with a missing first one filled in from the month before
+    or from the usual count."""
     if np.isfinite(days[0]) or not np.isfinite(ledger.days[0]):
         return days
     last = date.fromordinal(int(ledger.days[0])).replace(day=1) - timedelta(1)
@@ -224,7 +232,8 @@ def _with_first_days(ledger: Ledger, days: Floats) -> Floats:
 def _if_shown(
     ledger: Ledger, relation: Relation, rates: Rates, trials: int, remarks: Sequence[Remark]
 ) -> Interest | None:
-    """The interest alone must account for its rates."""
+    """Return the relation as an account of the interest, or None if it explains fewer digits
+    than its rates have, or often fails."""
     holds, fails = relation.outcomes(ledger)
     evidence = relation.tightened(ledger).evidence(ledger, trials, rates.digits)
     is_shown = evidence.explained > rates.digits and holds.sum() >= 3 * fails.sum()
@@ -232,12 +241,13 @@ def _if_shown(
 
 
 def _scale(ratios: Floats, units: Floats) -> Rates | None:
-    """Where a column gives the rate, all that is left to find is how it is written."""
+    """Where a column gives the rate, return the factor that makes it a rate for one period, such
+    as 1/1200; or None if none fits."""
     scale = min(_RATE_SCALES, key=lambda x: abs(np.nanmedian(ratios) / x - 1))
     misses = int((np.abs(ratios - scale) > NEAR * units).sum())
     quote = Quote(1, Fraction(1, round(1 / scale)))
     return (
-        Rates([Stretch(0, quote)], "half-up", 2 * misses)
+        Rates([RateRun(0, quote)], "half-up", 2 * misses)
         if 2 * misses < np.isfinite(ratios).sum()
         else None
     )
@@ -246,11 +256,14 @@ def _scale(ratios: Floats, units: Floats) -> Rates | None:
 def find_yearly_interest(
     ledger: Ledger, result: int, balance: Term, closing: int, implied: Sequence[Term]
 ) -> Interest | None:
-    """For rows that each sum m level payments. With P for their total, and a rate r for each,
+    """Find the rate of a schedule whose rows each sum a year of m level payments, or return
+    None.
+
+    With P for their total and r for the rate of each,
 
     interest = opening ((1+r)^m - 1) - P (s_m / m - 1).
 
-    `implied` gives the opening balance of a row that has none before it.
+    `result` is the column of interest. `implied` gives the first row's opening balance.
     """
     now, before = ledger.values, ledger.before(ledger.values)
     opening, interest = total([balance], now, before), now[:, result]
@@ -295,7 +308,8 @@ def find_yearly_interest(
 
 
 def products_of_two(ledger: Ledger, open_columns: Collection[int]) -> Iterator[Relation]:
-    """Each column that is, in most rows, the product of two others, of which one is still open."""
+    """Yield a relation for each of the `open_columns` that is, in most rows, the product of two
+    other columns."""
     ones, values = np.ones(len(ledger.rows)), ledger.values
     for result, flow, factor in permutations(range(values.shape[1]), 3):
         is_ordered = (ledger.places[flow], flow) < (ledger.places[factor], factor)

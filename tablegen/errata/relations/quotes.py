@@ -32,6 +32,9 @@ COMPOUNDED_DAILY: tuple[Quoting, ...] = ((365, 365, 2), (360, 360, 5), (365, 1, 
 
 
 class Quote(NamedTuple):
+    """A rate as a lender quotes it: so much a year, with so many payments and conversions a
+    year."""
+
     rivals: int  # How many rates are as simple.
     yearly: Fraction
     payments: int = 1
@@ -42,7 +45,7 @@ class Quote(NamedTuple):
         return math.expm1(force / self.payments)
 
     def periodic(self) -> Fraction:
-        """To as many places as a report shows."""
+        """Return the rate for one payment period, rounded to 12 places."""
         growth = number(1 + self.yearly / self.conversions) ** Fraction(
             self.conversions, self.payments
         )
@@ -55,13 +58,18 @@ class Quote(NamedTuple):
         return f"{percent_text(self.yearly)} a year ({kind}) with {self.payments} payments"
 
 
-class Stretch(NamedTuple):
+class RateRun(NamedTuple):
+    """A run of rows at one rate: the row at which it starts, and that rate."""
+
     start: int
     quote: Quote
 
 
 class Rates(NamedTuple):
-    stretches: list[Stretch]
+    """All the rates of one loan, each with its run of rows, and the rule by which its interest
+    is rounded."""
+
+    stretches: list[RateRun]
     rule: str  # By which the interest is rounded.
     cost: float  # In digits, of the rates and of the rows that they leave out.
 
@@ -77,6 +85,8 @@ class Rates(NamedTuple):
 
 
 def count_stretches(ratios: Floats, units: Floats) -> int:
+    """Return how many runs of rows at one rate the `ratios` of interest to balance need, given
+    the size of a unit in each."""
     known = np.isfinite(ratios * units)
     return len(_starts((ratios - NEAR * units)[known], (ratios + NEAR * units)[known])) or len(
         ratios
@@ -86,9 +96,11 @@ def count_stretches(ratios: Floats, units: Floats) -> int:
 def find_rates(
     ratios: Floats, units: Floats, blur: float, ways: tuple[Quoting, ...]
 ) -> Rates | None:
-    """From each row's interest as a share of its balance, and the share that one unit would be.
+    """Return the simplest rates, quoted in one of the `ways`, that give each row's interest; or
+    None.
 
-    `blur` is how many units more a row may be out because its balance is rounded.
+    `ratios` has each row's interest as a share of its balance, and `units` the share that one
+    unit would be. `blur` is how many units more a row may be out because its balance is rounded.
     """
     rows = np.flatnonzero(np.isfinite(ratios * units))
     starts = _starts(ratios[rows] - NEAR * units[rows], ratios[rows] + NEAR * units[rows])
@@ -101,7 +113,7 @@ def find_rates(
         if all(best):
             chosen = [x for x in best if x]
             stretches = [
-                Stretch(int(x[0]) if k else 0, y[1])
+                RateRun(int(x[0]) if k else 0, y[1])
                 for k, (x, y) in enumerate(zip(parts, chosen, strict=True))
             ]
             # A rate that comes back after a misprint or two was never left.
@@ -115,7 +127,8 @@ def find_rates(
 
 
 def _starts(lows: Floats, highs: Floats) -> list[int]:
-    """Where each run of rows begins whose intervals have a rate in common."""
+    """Return the first row of each run of rows whose intervals, from `lows` to `highs`, have a
+    rate in common."""
     starts, low, high = [], math.inf, -math.inf
     shortest = min(_SHORTEST_STRETCH, len(lows))
     for k, (least, most) in enumerate(zip(lows.tolist(), highs.tolist(), strict=True)):
@@ -135,7 +148,8 @@ def _simplest(
     blur: float,
     ways: tuple[Quoting, ...],
 ) -> tuple[float, Quote] | None:
-    """The quote that costs fewest digits, with that cost."""
+    """Return the quoted rate that best gives some rows' `ratios`, after its cost in digits; or
+    None if none gives half of them."""
     lows, highs = ratios - (window[1] + blur) * units, ratios - (window[0] - blur) * units
     spans = {deepest_overlap(lows - x * units, highs + x * units)[1][0] for x in (0, 1)}
     costs = []

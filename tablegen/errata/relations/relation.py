@@ -20,12 +20,17 @@ NOISE = 1e-4  # In units: more than the error of our own doubles, and less than 
 
 
 class Term(NamedTuple):
+    """One cell of a relation: its column, whether it is in the row before, and its sign."""
+
     column: int
     lag: int = 0  # 1 for the row before.
     sign: int = 1
 
 
 class Closeness(IntEnum):
+    """How closely a relation must hold, from exactly to within all the roundings that may be
+    hidden."""
+
     EXACT = 0  # But for the rounding of a product.
     ROUNDED = 1  # The columns with the most places are rounded, and the others are round sums.
     ALL_ROUNDED = 2
@@ -33,9 +38,11 @@ class Closeness(IntEnum):
 
 
 class Relation(NamedTuple):
-    """The sum of `terms` is 0; or, in a product, is `rates` times `weight` times the sum of `base`.
+    """An equation that each row of a ledger should keep: a sum such as payment - interest -
+    principal = 0, or a product.
 
-    A product's first term is its result. It says nothing of a row whose rate is NaN.
+    In a product, the one cell of `terms` equals `rates` times `weight` times the sum of `base`.
+    It says nothing of a row whose rate is NaN.
     """
 
     terms: tuple[Term, ...]
@@ -59,7 +66,8 @@ class Relation(NamedTuple):
         return any(x.lag for x in self.cells)
 
     def residual(self, now: Floats, before: Floats, rows: int | slice = slice(None)) -> Floats:
-        """How far out it is, in one row or in all."""
+        """Return by how much the equation is out, given the values of the rows (`now`) and of
+        those `before` them."""
         residual = total(self.terms, now, before)
         if self.rates is None:
             return residual
@@ -68,7 +76,7 @@ class Relation(NamedTuple):
         return np.asarray(residual - product - self.offset)
 
     def tolerance(self, ledger: Ledger) -> Floats:
-        """For each row."""
+        """Return, for each row, by how much rounding alone could put the equation out."""
         now, before, units = ledger.values, ledger.before(ledger.values), ledger.units
         finest = units[[x.column for x in self.terms]].min()
         halves = np.where((units <= finest) | (self.closeness > Closeness.ROUNDED), units / 2, 0)
@@ -89,13 +97,15 @@ class Relation(NamedTuple):
         return np.asarray(room)
 
     def outcomes(self, ledger: Ledger) -> tuple[Array, Array]:
-        """The rows in which it holds, and those in which it fails."""
+        """Return two masks of a ledger's rows: those in which the equation holds, and those in
+        which it fails."""
         size = np.abs(self.residual(ledger.values, ledger.before(ledger.values)))
         tolerance = self.tolerance(ledger)
         return size <= tolerance, size > tolerance
 
     def tightened(self, ledger: Ledger) -> "Relation":
-        """Held as closely as nearly all of the rows that keep it at all will allow."""
+        """Return a copy with the strictest closeness that nearly all of a ledger's rows still
+        keep."""
         holds, _ = self.outcomes(ledger)
         telling = int((holds & ledger.values.any(axis=1)).sum())
         for closeness in Closeness:
@@ -108,7 +118,12 @@ class Relation(NamedTuple):
         return self._replace(closeness=max(self.closeness, closeness))
 
     def evidence(self, ledger: Ledger, trials: int, solved: float = 0.0) -> Evidence:
-        """A sum shows as many digits as its second most changeable cell, and a product its result's."""
+        """Return the digits that the equation explains in a ledger, against a search of so many
+        `trials` and a rate of `solved` digits.
+
+        A sum shows as many digits as its second most changeable cell, and a product as many as
+        its result.
+        """
         now, before = ledger.values, ledger.before(ledger.values)
         holds, fails = self.outcomes(ledger)
         rows = holds | fails
@@ -122,11 +137,14 @@ class Relation(NamedTuple):
 
 
 def total(terms: Sequence[Term], now: Floats, before: Floats) -> Floats:
+    """Add up the cells `terms` with their signs, for each row, given the values of the rows and
+    of those `before` them."""
     return np.asarray(sum(x.sign * (before if x.lag else now)[..., x.column] for x in terms))
 
 
 def carriers(relation: Relation) -> list[Term]:
-    """The cell of a sum that stands alone in its row: the last balance, or the next."""
+    """Return the cells by which a sum carries a figure between rows: any that stands alone in
+    its row, as the last balance does."""
     rows = [[x for x in relation.terms if x.lag == lag] for lag in (1, 0)]
     return [
         x[0]._replace(sign=1)

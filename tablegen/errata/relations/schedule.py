@@ -8,20 +8,24 @@ import numpy as np
 from tablegen.arithmetic.columns.float_ball import Array
 from tablegen.errata.identify.evidence import Evidence
 from tablegen.errata.relations.ledger import Ledger
-from tablegen.errata.relations.loan import Loan, find_loan
+from tablegen.errata.relations.loan import LoanRelations, find_loan
 from tablegen.errata.relations.relation import Closeness, Relation, carriers, total
 from tablegen.errata.relations.sums import count_sums, find_sums
 from tablegen.errata.relations.totals import Total, find_totals, odd_rows
 
 
-class Schedule(NamedTuple):
+class FoundSchedule(NamedTuple):
+    """A ledger that was found to hold one or more loans, with its rows of totals set apart."""
+
     whole: Ledger
     ledger: Ledger  # Without the totals, or rows that the balance passes over.
     totals: Sequence[Total]  # Each with its row in `whole`, and the rows of `ledger` that it sums.
-    loans: Sequence[Loan]  # More than one where they stand side by side.
+    loans: Sequence[LoanRelations]  # More than one where they stand side by side.
 
 
-def find_schedule(whole: Ledger) -> Schedule | None:
+def find_schedule(whole: Ledger) -> FoundSchedule | None:
+    """Find the loans or funds in a ledger from the sums and products that its rows keep. Return
+    None if there is none."""
     totals = find_totals(whole)
     kept = ~np.isin(np.arange(len(whole.rows)), [x.row for x in totals])
     body = whole.only(kept)
@@ -39,11 +43,12 @@ def find_schedule(whole: Ledger) -> Schedule | None:
             free -= {k for x in loan.products for k in x.columns}
     positions = np.cumsum(kept) - 1
     spans = [x._replace(rows=positions[x.rows[kept[x.rows]]]) for x in totals]
-    return Schedule(whole, ledger, [x for x in spans if len(x.rows)], loans) if loans else None
+    return FoundSchedule(whole, ledger, [x for x in spans if len(x.rows)], loans) if loans else None
 
 
 def _drifts(ledger: Ledger, relation: Relation) -> bool:
-    """Whether a balance is out the same way in nearly every row. Its roundings would cancel."""
+    """Whether a sum across two rows is out in the same direction in nearly every row, which
+    rounding would not cause."""
     gaps = relation.residual(ledger.values, ledger.before(ledger.values))
     gaps = gaps[np.isfinite(gaps)] / ledger.units[list(relation.columns)].max()
     return relation.is_lagged and max((gaps > 0.99).sum(), (gaps < -0.99).sum()) > 0.8 * len(gaps)
@@ -63,7 +68,8 @@ def _is_smoothness(ledger: Ledger, relation: Relation) -> bool:
 
 
 def accepted(ledger: Ledger, relations: Sequence[Relation]) -> list[Relation]:
-    """Each needs the evidence. One that never fails can accuse no cell, so it may share the others'."""
+    """Return the relations that have enough evidence. One that never fails may share the
+    evidence of the others."""
     relations = [x.tightened(ledger) for x in relations]
     own = [x.evidence(ledger, count_sums(ledger)) for x in relations]
     is_pooled = Evidence.pooled(own).is_enough
@@ -76,7 +82,7 @@ def accepted(ledger: Ledger, relations: Sequence[Relation]) -> list[Relation]:
 
 
 def connected(relations: Sequence[Relation]) -> list[list[Relation]]:
-    """In groups that share no column, the largest first."""
+    """Sort relations into groups that share no column with each other, the largest group first."""
     groups: list[list[Relation]] = []
     for relation in relations:
         touching = [x for x in groups if any(y.columns & relation.columns for y in x)]
@@ -96,7 +102,8 @@ def _with_running_totals(groups: Sequence[Sequence[Relation]]) -> list[list[Rela
 
 
 def _passed_over(ledger: Ledger, carrying: Sequence[Relation]) -> Array:
-    """Odd rows that are no step of the balance, such as one of averages or of settings."""
+    """Return a mask of the odd rows that the balance skips, such as one of averages or of
+    settings."""
     outside = np.zeros(len(ledger.rows), dtype=bool)
     follows = np.any([x.outcomes(ledger)[0] for x in carrying], axis=0)
     is_odd, last = odd_rows(ledger), len(outside) - 1
@@ -111,7 +118,8 @@ def _passed_over(ledger: Ledger, carrying: Sequence[Relation]) -> Array:
 
 
 def _with_bare_opening(ledger: Ledger, sums: Sequence[Relation]) -> Ledger:
-    """An odd first row may give the opening balance, with other settings beside it."""
+    """Return the ledger with its first row cleared of all but the balance, if that row is odd
+    and does not add up."""
     if not odd_rows(ledger)[0] or not any(x.outcomes(ledger)[1][0] for x in sums):
         return ledger
     carried = {x.column for y in sums for x in carriers(y)}
@@ -123,7 +131,8 @@ def _with_bare_opening(ledger: Ledger, sums: Sequence[Relation]) -> Ledger:
 
 
 def _with_breaks(ledger: Ledger, carrying: Sequence[Relation]) -> Ledger:
-    """Where the balance does not go on and the periods or dates jump, rows have been left out."""
+    """Return the ledger marked with a break wherever the balance does not go on and the periods
+    or dates jump."""
     fails = np.any([x.outcomes(ledger)[1] for x in carrying], axis=0)
     jumps = np.zeros(len(fails), dtype=bool)
     for times in (ledger.periods, ledger.days):

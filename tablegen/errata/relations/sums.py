@@ -27,7 +27,8 @@ _MOST_MISSES = (
 
 @cache
 def _forms(width: int) -> Floats:
-    """Every choice of a few columns, each with a sign, the shortest first."""
+    """Return every way to pick a few of `width` columns with a sign for each, as rows of 1, -1
+    and 0, the shortest first."""
     forms: list[list[int]] = []
     for size in range(1, min(width, _MOST_CELLS) + 1):
         if size > 3 and len(forms) + math.comb(width, size) * 2**size > _MOST_FORMS:
@@ -43,17 +44,20 @@ def _forms(width: int) -> Floats:
 
 
 def count_sums(ledger: Ledger) -> int:
-    """How many the search tries."""
+    """Return how many sums the search tries in a ledger, which sets the evidence that one of
+    them needs."""
     width = len(_moving(ledger))
     return len(_forms(width)) * (1 + 2 * width) // 2 if width else 1
 
 
 def _moving(ledger: Ledger) -> Array:
-    """The columns that are more than zeros and stray cents."""
+    """Return the indexes of a ledger's columns that hold more than zeros and stray cents."""
     return np.flatnonzero((np.abs(ledger.values) > 2 * ledger.units.min()).any(axis=0))
 
 
 def find_sums(ledger: Ledger) -> list[Relation]:
+    """Return the few shortest sums that hold in most rows of a ledger, and from which all other
+    such sums follow."""
     columns = _moving(ledger)
     width, now = len(columns), ledger.values[:, columns]
     # Each row beside the row before. Rows that repeat, as those of zeros do, tell nothing more.
@@ -75,7 +79,12 @@ def find_sums(ledger: Ledger) -> list[Relation]:
 
 
 def _independent(found: Floats, pairs: Floats, halves: Floats) -> Iterator[Floats]:
-    """The shortest sums from which the others follow, given that some columns are level."""
+    """Yield the shortest of the sums `found` from which the others follow, given that some
+    columns are level.
+
+    `pairs` has each row beside the row before, and `halves` half a unit for each of those
+    columns.
+    """
     width, allowed = len(halves) // 2, max(2, _MOST_MISSES * len(pairs))
     holds, fails = _outcomes(found, pairs, halves)
     misses, cells = fails.sum(axis=1), found != 0
@@ -116,7 +125,8 @@ def _spread(rows: Floats, most: int) -> Floats:
 
 
 def _outcomes(sums: Floats, pairs: Floats, halves: Floats) -> tuple[Array, Array]:
-    """For each sum and row: whether it holds within rounding, and whether it fails."""
+    """Return two masks, by sum and by row: where each sum holds within rounding, and where it
+    fails."""
     cells, known = np.abs(sums), np.nan_to_num(pairs)
     room = (cells @ halves)[:, None] + cells @ np.abs(known).T * SINGLE_PRECISION
     applies = cells @ np.isnan(pairs).T == 0
@@ -125,7 +135,8 @@ def _outcomes(sums: Floats, pairs: Floats, halves: Floats) -> tuple[Array, Array
 
 
 def _candidates(pairs: Floats, halves: Floats) -> Floats:
-    """The sums that hold in half of a sample of the fullest rows, the shortest first."""
+    """Return the sums, as rows of coefficients, that hold in half of a sample of the fullest
+    rows; the shortest first."""
     gaps = np.isnan(pairs).sum(axis=1)
     sample = _spread(pairs[gaps <= np.median(gaps)], _SAMPLE_ROWS)
     found = np.vstack(list(_near_zero(sample, halves)))
@@ -159,7 +170,7 @@ def _near_zero(sample: Floats, halves: Floats) -> Iterator[Floats]:
 
 
 def _is_new(sums: Floats, known: list[Floats]) -> Array:
-    """Whether each is independent of the known ones."""
+    """Return a mask of the sums that are not linear combinations of the `known` ones."""
     if not known or not len(sums):
         return np.ones(len(sums), dtype=bool)
     basis = np.array(known)

@@ -15,20 +15,27 @@ _ROWS_A_YEAR = (12, 4, 2, 24, 26, 52, 365)
 
 
 class Total(NamedTuple):
+    """A row of totals, and the rows that it adds up."""
+
     row: int  # Of its own ledger.
     rows: Array  # That it sums.
 
 
 def odd_rows(ledger: Ledger) -> Array:
-    """Whether each row's name is unlike the usual ones, or it has a gap where they have none."""
+    """Return a mask of a ledger's rows that are named unlike the rest or, if all are named
+    alike, that have a gap."""
     shapes = ledger.stub_shapes()
     is_odd = np.array(shapes) != Counter(shapes).most_common(1)[0][0]
     return np.asarray(is_odd | (np.isnan(ledger.values).sum(axis=1) > 0) & (len(set(shapes)) == 1))
 
 
 def find_totals(ledger: Ledger) -> list[Total]:
-    """Each odd row that sums those above it, those below it, or all. Rows with names of one shape
-    stand in the same way, so one with a misprint is known by the others."""
+    """Return each odd row of a ledger that adds up the rows above it, those below it, or all of
+    them.
+
+    Rows that are named alike stand in the same way, so a total with a misprint is known by the
+    others.
+    """
     is_odd, shapes = odd_rows(ledger), ledger.stub_shapes()
     edges = [-1, *np.flatnonzero(is_odd).tolist(), len(shapes)]
     votes: dict[str, Counter[int]] = {}
@@ -62,7 +69,8 @@ def find_totals(ledger: Ledger) -> list[Total]:
 
 
 def _columns_summed(ledger: Ledger, at: int, rows: Array) -> int:
-    """A level payment is the sum of the one before it, so a lone row must be repeated whole."""
+    """Count the columns in which the row `at` is the sum of the `rows`. With just one row, a
+    single match counts as none."""
     row = ledger.values[at]
     is_filled = np.abs(row) > 0
     is_sum = is_filled & (
@@ -72,8 +80,11 @@ def _columns_summed(ledger: Ledger, at: int, rows: Array) -> int:
 
 
 def find_years(summary: Ledger, ledger: Ledger) -> tuple[list[Total], list[int]] | None:
-    """If a table sums another by the year: its rows as totals, and the other's column for each of
-    its own. A year ends where the two show the same balance."""
+    """Match a `summary` by years to the schedule `ledger` that it adds up, or return None if it
+    does not.
+
+    Return the summary's rows as totals, and the ledger's column for each of the summary's.
+    """
     count, rows = int(np.count_nonzero(~odd_rows(summary))), len(ledger.rows)
     for length, first in _year_lengths(summary, ledger):
         edges = [0, *(first + k * length for k in range(count - 1)), rows]
@@ -86,7 +97,8 @@ def find_years(summary: Ledger, ledger: Ledger) -> tuple[list[Total], list[int]]
 
 
 def _year_lengths(summary: Ledger, ledger: Ledger) -> list[tuple[int, int]]:
-    """Rows in a year and in the first, the likeliest first, from the figures that the two share."""
+    """Guess how many rows of `ledger` make a year of `summary`, and how many make its first
+    year. Return such pairs, the likeliest first."""
     votes: Counter[tuple[int, int]] = Counter()
     for theirs in np.round(ledger.values, 2).T.tolist():
         counts = Counter(theirs)
@@ -126,10 +138,11 @@ def possible_totals(
     column: int,
     is_exact: bool = False,
 ) -> Iterator[tuple[float, float]]:
-    """What a total may rightly be, each with its room; the likeliest is first.
+    """Yield each value that the total of a column over some `rows` may rightly have, with its
+    tolerance; the likeliest first.
 
-    It may add the hidden figures or the printed ones, or take in another column, as a total of the
-    principal takes in the extra payments. Under a balance it is the last or the first.
+    It may add the `hidden` figures or the printed ones, or take in another column, as a total of
+    principal takes in extra payments. Under a balance it is the last or the first.
     """
     printed = np.nan_to_num(values[rows])
     worked = None if hidden is None else np.where(np.isnan(hidden[rows]), printed, hidden[rows])
@@ -143,4 +156,6 @@ def possible_totals(
 
 
 def is_right(printed: float, unit: float, totals: Iterable[tuple[float, float]]) -> bool:
+    """Whether a printed total, whose last place is `unit`, matches any of the possible `totals`
+    within its tolerance."""
     return any(abs(printed - x) <= room + unit * (0.5 + NOISE) for x, room in totals)

@@ -22,16 +22,16 @@ from tablegen.errata.findings import (
     Verdicts,
 )
 from tablegen.errata.identify.evidence import Evidence
-from tablegen.errata.layout.series import Cells
+from tablegen.errata.layout.series import CellRun
 from tablegen.errata.relations import claims
 from tablegen.errata.relations.faults import Judged, with_doubts
 from tablegen.errata.relations.heads import misheaded
 from tablegen.errata.relations.ledger import Ledger
-from tablegen.errata.relations.loan import Loan
+from tablegen.errata.relations.loan import LoanRelations
 from tablegen.errata.relations.parity import Fault, find_faults
 from tablegen.errata.relations.products import products_of_two
 from tablegen.errata.relations.relation import NOISE, Closeness, Relation
-from tablegen.errata.relations.schedule import Schedule, accepted, connected
+from tablegen.errata.relations.schedule import FoundSchedule, accepted, connected
 from tablegen.errata.relations.sums import count_sums, find_sums
 from tablegen.errata.relations.totals import Total, is_right, possible_totals
 from tablegen.sheets.accounting import Area
@@ -41,7 +41,9 @@ from tablegen.sheets.sheet import Place
 _YEARLY_MULTIPLES = (1, 2, 4, 12, 24, 26, 52, 365)
 
 
-def schedule_verdicts(schedule: Schedule, judged: Sequence[Judged]) -> Verdicts:
+def schedule_verdicts(schedule: FoundSchedule, judged: Sequence[Judged]) -> Verdicts:
+    """Turn the `judged` faults of a schedule's loans into verdicts on all its cells, its totals
+    and its periods."""
     ledger, reasons = schedule.ledger, {}
     held = _held(ledger, [x for loan in schedule.loans for x in loan.relations])
     held[:, ~(np.abs(ledger.values) > 0).any(axis=0)] = True  # A column of zeros adds nothing.
@@ -92,8 +94,9 @@ def _held(ledger: Ledger, relations: Sequence[Relation]) -> Array:
     return held
 
 
-def _rates_shown(ledger: Ledger, loan: Loan, held: Array) -> Array:
-    """The cells of any other column that give the rate which was found, as far as they show it."""
+def _rates_shown(ledger: Ledger, loan: LoanRelations, held: Array) -> Array:
+    """Return a mask of the cells, in columns that no relation holds, that display the loan's own
+    rate."""
     shown = np.zeros_like(held)
     rates = loan.interest.rates.by_row(len(held)) if loan.interest else np.nan
     for column in np.flatnonzero(~held.any(axis=0)).tolist():
@@ -157,7 +160,7 @@ def _column_verdicts(
             )  # An opening row has many.
             unreadable += [cell.place] * (not is_blank and not is_label)
         elif fault and fault.doubt:
-            unchecked.append(Unchecked(Cells(cell.place, 1), fault.doubt))
+            unchecked.append(Unchecked(CellRun(cell.place, 1), fault.doubt))
         elif not is_blank and not held[row]:
             passed[reason].append(cell.place)
         elif not is_blank or fault:
@@ -168,11 +171,11 @@ def _column_verdicts(
                 )
     head = ledger.head(column)
     unchecked += [
-        Unchecked(Cells(x[0]._replace(text=head) if len(x) > 1 else x[0], len(x)), why)
+        Unchecked(CellRun(x[0]._replace(text=head) if len(x) > 1 else x[0], len(x)), why)
         for why, x in passed.items()
         if x
     ]
-    blanks = [Cells(x._replace(text=head), len(blank)) for x in blank[:1]]
+    blanks = [CellRun(x._replace(text=head), len(blank)) for x in blank[:1]]
     return Verdicts(findings, unchecked=unchecked, unreadable=unreadable, blank=blanks), count
 
 
@@ -219,7 +222,11 @@ def _mistyped_periods(ledger: Ledger) -> Iterator[Finding]:
 def total_verdicts(
     summary: Ledger, totals: Sequence[Total], columns: Sequence[int], ledger: Ledger, judged: Judged
 ) -> tuple[Verdicts, int]:
-    """Rows of `summary` that total those of `ledger`, which has each of its columns in `columns`."""
+    """Judge the rows of `summary` that are `totals` of rows of `ledger`. Return the verdicts and
+    the count of cells checked.
+
+    `columns` gives the ledger's column for each of the summary's.
+    """
     rows = summary.only(np.isin(np.arange(len(summary.rows)), [x.row for x in totals]))
     has_doubts, faults = any(x.doubt for x in judged.faults), []
     for row, (_, span) in enumerate(totals):
@@ -253,7 +260,8 @@ def total_verdicts(
 def _possible_totals(
     ledger: Ledger, judged: Judged, span: Array, column: int
 ) -> Iterator[tuple[float, float]]:
-    """Of the figures as they should be, or as they are printed."""
+    """Yield each value, with its tolerance, that a column's total over the rows `span` may have,
+    from the mended figures or the printed ones."""
     is_exact = judged.convention == Topic.INTEREST_ROUNDED
     for values in (judged.values, ledger.values):
         yield from possible_totals(ledger, values, judged.hidden, span, column, is_exact)
@@ -262,10 +270,11 @@ def _possible_totals(
 def product_verdicts(
     ledger: Ledger, fixed: Collection[int], known: Collection[int]
 ) -> tuple[Verdicts, list[int]]:
-    """Columns that are tied to the `fixed` ones, which hold interest functions: a flow times its
-    factor, and running totals. Returns too the columns that were judged.
+    """Judge the columns that are a flow times a factor in one of the `fixed` columns, and their
+    running totals.
 
-    The rows in `known` have a finding in one of those functions already.
+    Return the verdicts, and the columns that were judged. The rows in `known` have a finding
+    already.
     """
     others = set(range(len(ledger.columns))) - set(fixed)
     # One column that repeats another a row later may be the same function, of a shifted term.
