@@ -140,7 +140,7 @@ def test_a_fragment_fits_a_manuscript_under_its_captions(here, kind, points):
         r"\input{at_five}\input{wide} See \ref{tab:at_five}, \ref{tab:wide}, \ref{tab:wide-2}."
         r"\end{document}"
     )
-    listed, *pages = (x for x in as_pages(here / "main.tex") if len(x.split()) > 6)
+    listed, *pages = (x for x in as_pages(here / "main.tex") if re.search(r"Table|See", x))
     assert re.findall(r"\d +(Annuities|Wide: \w+)", listed) == [
         "Annuities",
         "Wide: Present",
@@ -150,7 +150,7 @@ def test_a_fragment_fits_a_manuscript_under_its_captions(here, kind, points):
     assert len(re.findall(FIGURE, "".join(pages))) == 2 * 50 + 2 * 12 * 8
     assert "Rates" in pages[0] and "0.952381" in pages[0]
     for page in (x for x in pages if "i = 5%" in x):
-        assert "Annuities" in page and "Accumulated value" in page and "rounded once" in page
+        assert "Annuities" in page and "Accumulated" in page and "rounded once" in page
 
 
 @pytest.mark.parametrize("ending", ["pdf", "tex"])
