@@ -5,7 +5,7 @@ import sys
 from datetime import date, timedelta
 from pathlib import Path
 
-from timing import TABLEGEN, compare
+from timing import TABLEGEN, compare, compare_with_last_release
 
 READ = "flows = [float(line) for line in open('flows.csv')]"
 
@@ -32,6 +32,7 @@ def run() -> None:
         [*TABLEGEN, "solve", "pv", "--rate=0", f"--flows={x}.csv"] for x in (5_000, 20_000)
     )
     compare("reading 20,000 flows / 5,000", many, few, 4.5)
+    compare_with_last_release("reading 20,000 flows", many[len(TABLEGEN) :], 1)
     grid = ["--rates=0.01%..10%:0.01%", "--terms=1..600", "-o", "sums.csv"]
     summed, level = ([*TABLEGEN, "table", formula, *grid] for formula in ("a_discounted", "a"))
     compare("a_discounted / a", summed, level, 100)
