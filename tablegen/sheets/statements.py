@@ -41,7 +41,10 @@ class Key(NamedTuple):
     percent: bool = False
 
     def __float__(self) -> float:
-        return float(self.value) if -1e300 < self.value < 1e300 else math.inf
+        try:
+            return float(self.value)
+        except OverflowError:
+            return math.inf
 
 
 @lru_cache(maxsize=1 << 14)
@@ -72,10 +75,11 @@ def read_key(text: str, mark: str) -> Key | None:
     return _key(getattr(text, "stored", text), mark)
 
 
-def percentages(text: str) -> list[Key]:
+@lru_cache(maxsize=4096)
+def percentages(text: str) -> tuple[Key, ...]:
     """Return each percentage in a text, such as the 5% of "Interest at 5 per cent"."""
     found = (read_key(match[0], ".") for match in _PERCENT.finditer(normalised(text[:_LONGEST])))
-    return [key for key in found if key]
+    return tuple(key for key in found if key)
 
 
 def stated_rates(text: str) -> list[Exact]:

@@ -7,7 +7,7 @@ for. A column can also give all its numbers at once.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from tablegen.sheets.cells import Cell, Conventions, Kind, is_blank, kind_of
@@ -111,9 +111,10 @@ class TableColumn:
         """How many of its cells are empty."""
         return self.texts.count("")
 
-    def filled(self) -> Iterator[Cell]:
-        """Yield its cells that are not blank, from the top."""
-        return (self[row] for row, x in enumerate(self.texts) if x and not is_blank(x))
+    def filled(self, most: int) -> list[int]:
+        """Return the rows of its first cells that are not blank, up to `most` of them."""
+        rows = (k for k, x in enumerate(self.texts) if x[-1:].isdigit() or not is_blank(x))
+        return list(islice(rows, most))
 
     def distinct(self) -> tuple[list[Cell], list[int]]:
         """Return one cell for each thing that it holds, and for each row the index of its own."""

@@ -68,15 +68,16 @@ def _text(value: object, pattern: str = "") -> str:
 
 
 def _lines(rows: Iterable[Iterable[str]], limit: Limit) -> list[Line]:
+    """Number a worksheet's rows from 1, and return those that hold anything."""
     lines: list[Line] = []
-    size = 0
-    for number, row in enumerate(rows, 1):
-        cells = tuple(row)
+    size, limit = 0, limit._replace(cells=limits.CELLS)  # Empty cells may have formats.
+    for number, cells in enumerate(map(tuple, rows), 1):
         size += len(cells) or 1
-        limit._replace(cells=limits.CELLS).check(len(lines), size)  # Empty cells may have formats.
-        show(f"Reading row {number:,}")
-        if any(cells) or Displayed in map(type, cells):  # A format may hide a number.
-            lines.append(Line(number, cells))
+        if cells or size > limit.cells:
+            limit.check(len(lines), size)
+            show(f"Reading row {number:,}")
+            if any(cells) or Displayed in map(type, cells):  # A format may hide a number.
+                lines.append(Line(number, cells))
     return lines
 
 
@@ -113,7 +114,10 @@ def _xlsx(data: bytes, limit: Limit) -> Iterator[Sheet]:
         limit.check(xml.count(b"</v></c></row>"), xml.count(b"</v>"))
         uncalculated = _uncalculated(xml, is_pending)
         sheet.reset_dimensions()  # Writers often state them wrongly.
-        rows = ([_xlsx_text(cell, uncalculated) for cell in row] for row in sheet.iter_rows())
+        rows = (
+            [_xlsx_text(cell, uncalculated) for cell in row] if row else ()
+            for row in sheet.iter_rows()
+        )
         yield Sheet(sheet.title, _lines(rows, limit), *_hidden(xml), sheet.sheet_state != "visible")
 
 

@@ -451,3 +451,79 @@ def test_a_rate_that_does_not_fit_is_not_asked_for_again():
     rows = (f"{n},{rounded(BY_SUMS['a'](n, Fraction(6, 100)), 4)}\n" for n in range(1, 13))
     Path("t.csv").write_text("".join(rows))
     assert "leave out --rate" in " ".join(str(tablegen.check("t.csv", rate="5%")).split())
+
+
+@pytest.mark.parametrize(("heads", "findings"), [("n a Other", [("a", "s")]), ("n a b", [])])
+def test_a_head_of_one_letter_is_a_claim_unless_the_columns_are_lettered(heads, findings):
+    rows = [[*x, y[1]] for x, y in zip(grid("s", [5]), grid("v^n", [5]), strict=True)]
+    assert pairs(checked([["At 5%"], heads.split(), *rows[1:]])) == findings
+
+
+def test_a_head_that_cuts_an_odd_rate_short():
+    rows = grid(rates=[2, 3, Fraction(25, 8), 4], places=6)
+    rows[0][3] = "3.12%"
+    assert checked(rows).clean
+
+
+@pytest.mark.parametrize(("rate", "cells"), [(Fraction(201, 200) ** 12 - 1, 60), (math.pi / 47, 0)])
+def test_a_titled_rate_may_be_quoted_in_another_way_but_is_not_overruled_by_an_odd_one(rate, cells):
+    errata = checked([["Interest at 6%"], *one_rate(rate)])
+    assert (errata.cells, errata.findings) == (cells, [])
+
+
+def test_terms_that_are_not_printed_count_the_rows():
+    assert checked([x[1:] for x in grid(terms=range(1, 21))]).cells == 60
+
+
+def test_a_stray_figure_at_the_side_and_a_row_for_ever():
+    rows = [*grid(), ["Perpetuity", "33.3333", "20.0000", "12.5000"]]
+    rows[4] += ["", "7.25"]
+    errata = checked(rows)
+    assert (errata.cells, [x["printed"] for x in errata.data()["unused"]]) == (39, ["7.25"])
+
+
+def test_a_second_table_under_the_heads_of_the_first():
+    rows = [["Present value"], *grid(), ["Future value"], *grid("s")[1:]]
+    assert (checked(rows).clean, checked(rows).formulas) == (True, ["a", "s"])
+
+
+def test_a_figure_where_there_is_no_value():
+    rows = [*grid("1/a")[:1], ["0", "1.0000", "", ""], *grid("1/a")[1:]]
+    assert [(x["row"], x["cause"]) for x in checked(rows).findings] == [
+        (2, "there is no such value")
+    ]
+
+
+def test_a_formula_for_only_some_of_the_columns():
+    assert checked([["At 6%"], *one_rate(Fraction(6, 100))], formula="a").clean
+
+
+def test_a_wrong_percentage_in_a_workbook_is_shown_as_one():
+    book = workbook("0.00%")
+    book.active["C8"] = 5.7684
+    book.save("book.xlsx")
+    assert "Sheet, C8 a, i = 5%, n = 7 576.84% 578.64%" in " ".join(
+        str(tablegen.check("book.xlsx")).split()
+    )
+
+
+def test_a_long_table_is_shown_only_near_its_findings():
+    rows = grid("v^n", rates=[Fraction(k, 8) for k in range(1, 61)], terms=range(1, 91))
+    rows = [["n", *(f"{k / 8}%" for k in range(1, 61))], *rows[1:]]
+    rows[50][8] = "0.6800"
+    checked(rows)
+    assert "Rows 49 to 53" in command("check", "table", "--format=html").out
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "words"),
+    [
+        (b"\x89PNG\r\n", [], "is a picture"),
+        (b"PK\x03\x04 cut short", [], "not a workbook that can be read"),
+        (b"n,5%,6%\n1,0.9524,0.9434\n2,1.8594,1.8334", ["--rate=5%"], "leave out --rate"),
+        (b"n,5%\n1,0.9524", ["--range=F8:G9"], "nothing in those cells"),
+    ],
+)
+def test_refusals(data, options, words):
+    Path("table").write_bytes(data)
+    assert words in refusal("check", "table", *options)

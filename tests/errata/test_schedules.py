@@ -672,3 +672,35 @@ def test_each_head_must_agree_with_the_part_that_its_column_plays(heads, columns
 
 def test_a_rule_of_hashes_is_no_error_cell():
     assert checked([["######", "Our loan", "######"], [], *plain()]).clean
+
+
+def test_a_row_of_averages_between_two_periods():
+    lines = plain()
+    lines.insert(13, ["Average", "2216.03", "193.47", "2022.51", "37001.10"])
+    errata = checked(lines)
+    assert (errata.findings, errata.cells, errata.data()["unchecked"]) == ([], 96, [])
+
+
+@pytest.mark.parametrize(
+    ("gaps", "reason"),
+    [((0, 5), "it is a unit out"), ((900, 900), "these cells seem to follow another rule")],
+)
+def test_totals_that_may_have_been_worked_in_another_way(gaps, reason):
+    lines, _ = printed(ledger(50_000, {1: Fraction(1, 200)}, 24, EACH), "plain", totals=True)
+    for column, gap in enumerate(gaps, 1):
+        lines[-1][column] = rounded(Fraction(lines[-1][column]) + gap * CENT, 2)
+    assert set(unchecked(lines)) == {(25, reason)}
+
+
+def test_half_of_a_balance_is_interest_only_under_that_head():
+    lines = worked(90_000, Fraction(1, 2), 9, lambda _: 46_000)
+    assert checked(lines).clean
+    assert "schedule" not in checked([["n", "P", "Q", "R", "S"], *lines[1:]]).formulas
+
+
+def test_a_column_headed_interest_that_follows_no_balance_makes_no_loan():
+    lines = plain()
+    for t, line in enumerate(lines[1:]):
+        line[2] = f"{t * t * 37 % 400 + 1}.00"
+        line[1] = rounded(Fraction(line[2]) + Fraction(line[3]), 2)
+    assert "schedule" not in checked(lines).formulas

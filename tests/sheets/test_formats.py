@@ -12,6 +12,8 @@ from support import command, refusal
 
 from tablegen import TablegenError
 from tablegen.sheets.file import read_file
+from tablegen.sheets.page import page_lines
+from tablegen.sheets.pdf_words import Word
 from tablegen.sheets.selection import Selection
 from tablegen.sheets.sheet import NOT_CALCULATED, Limit
 
@@ -47,6 +49,7 @@ def zipped(parts):
         ("<tr><td>1<td style='visibility:hidden'>8<td>2", ["1||2"]),
         ("<tr><td>1<td style='display:none'>8<td>2", ["1|2"]),
         ("<tbody hidden><tr><td>8<tr><td>9<tbody><tr><td>1<tr hidden><td>7<tr><td>2", ["1", "2"]),
+        ("<td>1<i hidden><b>8</i><br>2", ["1 2"]),
         ("<tr><td>1<span hidden>8<td>2<sup>a</sup><td colspan=0>3<td>4", ["1|2^a|3|4"]),
     ],
 )
@@ -166,3 +169,28 @@ def test_a_file_system_that_gives_every_file_the_inode_zero(monkeypatch):
     assert command("solve", "rate", "--flows", "flows.csv", "-o", "old.txt").status == 0
     assert "0.100000" in Path("old.txt").read_text()
     assert "never changed" in refusal("solve", "rate", "--flows", "flows.csv", "-o", "./flows.csv")
+
+
+def test_an_item_of_a_list_that_runs_on_to_a_second_line():
+    text = "* Term in\n  years\n  * 5%\n* 1\n  * 0.95\n* 2\n  * 0.91\n"
+    assert rows(text) == ["Term in years|5%", "1|0.95", "2|0.91"]
+
+
+def pdf_rows(*lines):
+    """Each line is some cells, as (the left edge, the text), in 10-point type."""
+    words = [
+        Word(text, left, left + 5 * len(text), 14 * k, 10, (0, 0, 0, 0))
+        for k, line in enumerate(lines)
+        for left, text in line
+    ]
+    return ["|".join(x.cells) for x in page_lines({(1, 0): words}, 1)]
+
+
+def test_leader_dots_in_a_pdf_part_two_cells():
+    lines = ([(0, f"{n}........{x}")] for n, x in ((1, "0.9524"), (2, "0.9070")))
+    assert pdf_rows(*lines) == ["1|0.9524", "2|0.9070"]
+
+
+def test_columns_of_a_pdf_whose_figures_wander():
+    lines = [(0, "1"), (20, "0.9524"), (60, "1.0500")], [(0, "2"), (35, "0.9070"), (75, "1.1025")]
+    assert pdf_rows(*lines) == ["1|0.9524|1.0500", "2|0.9070|1.1025"]

@@ -143,9 +143,7 @@ class Identifier:
     ) -> dict[Series, Identity]:
         found = self._followers(family, lead, members, search) if lead else {}
         unplaced = [x for x in members if x not in found] if len(members) > 1 else []
-        for series in unplaced:
-            if series in found:
-                continue
+        for series in (x for x in unplaced if x not in found):
             alone = self._search(family, [series])
             own = self._lead(family, series, alone)
             # Columns alike have failed together, so a flaw in this one is no mere misprint.

@@ -100,8 +100,6 @@ def solve(parts: Sequence[tuple[Sample, BoundFormula]], near: float) -> SolvedRa
             near = sum(by_rule[0][0]) / 2
         else:
             near += float(np.sort(steps[telling])[np.count_nonzero(telling) // 2])
-    if not -1 < near < 100:
-        return None
     # A truncated column of 1/a is very like a rounded one at a slightly lower rate.
     usual, *others = map(_simplest, by_rule)
     if usual and usual.stands_out:
@@ -154,7 +152,7 @@ def round_rates(low: float, high: float) -> Iterator[tuple[int, Fraction]]:
 
 def _simplest(spans: Spans) -> SolvedRate | None:
     low, high = spans[0][0], spans[-1][1]
-    if low <= -1 or low <= 0 <= high:  # At no interest, 1/a is only a table of reciprocals.
+    if not -1 < low <= high < 100 or low <= 0 <= high:  # At 0%, 1/a only gives reciprocals.
         return None
     found = [
         # There are as many rates as simple as this one, and a negative one is ten times as rare.

@@ -1,10 +1,9 @@
 """A table's columns, sorted into keys, labels and values in the few ways that are plausible."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from tablegen.sheets.tables import TableColumn, TypedTable
 _SAMPLE = 400
 _LONGEST_TERM = 1200
 _LARGEST_KEY = 10_000_000
+_LARGEST_EXACT = 2.0**53  # Past this, every double is a whole number.
 _FINEST_STEP = 240_000  # Rates go by hundredths, eighths or twelfths of one per cent.
 
 
@@ -74,13 +74,13 @@ def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> S
     """Return a column with its role, or None if it is no part of the table."""
     column, is_under_a_key = SortedColumn(cells, cells.head.text, Role.VALUE), bool(cells.head.key)
     if is_under_a_key and not is_first:
-        return column if any(cells.filled()) else None
-    sample = list(islice(cells.filled(), _SAMPLE))
-    few = sample[:: len(sample) // 12 + 1]
+        return column if cells.filled(1) else None
+    rows = cells.filled(_SAMPLE)
+    few = [cells[k] for k in rows[:: len(rows) // 12 + 1]]
     if _mostly([x.kind == Kind.DATE for x in few]):
         return None
     if 2 * sum(x.is_figure or bool(x.key) for x in few) < len(few):
-        return _of_words(column, sample, is_first)
+        return _of_words(column, [cells[k] for k in rows], is_first)
     if not column.head and not is_first and 2 * cells.gaps > len(cells) > 2:
         return None
     head = column.head
@@ -88,8 +88,9 @@ def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> S
     is_named = head in variables or head.lower() in AXES or (bool(axis) and is_first)
     if not is_named and not _is_round(_sizes(few)):
         return column
+    sample = [cells[k] for k in rows]
     is_percent = _mostly([x.is_percent for x in sample])
-    sizes = [x for x in _sizes(sample) if x != math.inf]
+    sizes = [x for x in _sizes(sample) if abs(x) < _LARGEST_EXACT]
     if not sizes or (not is_first and statements.percentages(head)):
         return column
     symbol = head.rpartition("\n")[2]
@@ -115,7 +116,7 @@ def _sizes(cells: Sequence[Cell]) -> list[float]:
 
 
 def _is_round(values: Sequence[float]) -> bool:
-    return _mostly([x == math.inf or (x * _FINEST_STEP + 1e-6) % 1 < 2e-6 for x in values])
+    return _mostly([x > _LARGEST_EXACT or (x * _FINEST_STEP + 1e-6) % 1 < 2e-6 for x in values])
 
 
 def _role(values: list[float], axis: str, is_percent: bool, is_first: bool, head: str) -> Role:

@@ -153,7 +153,10 @@ def lay_out(
 
 
 def _unnamed(column: SortedColumn) -> SortedColumn:
-    is_bare = column.source.origin == Origin.COLUMN and not next(column.cells.filled()).is_percent
+    is_bare = (
+        column.source.origin == Origin.COLUMN
+        and not column.cells[column.cells.filled(1)[0]].is_percent
+    )
     return column._replace(source=column.source._replace(axis="")) if is_bare else column
 
 

@@ -108,11 +108,10 @@ class Relation(NamedTuple):
         keep."""
         holds, _ = self.outcomes(ledger)
         telling = int((holds & ledger.values.any(axis=1)).sum())
-        for closeness in Closeness:
-            closer = self._replace(closeness=closeness)
-            if is_scattered(int((holds & closer.outcomes(ledger)[1]).sum()), telling):
-                return closer
-        return self
+        closer = (self._replace(closeness=x) for x in Closeness)  # The last loses no row.
+        return next(
+            x for x in closer if is_scattered(int((holds & x.outcomes(ledger)[1]).sum()), telling)
+        )
 
     def loosened(self, closeness: Closeness) -> "Relation":
         return self._replace(closeness=max(self.closeness, closeness))
