@@ -1,38 +1,37 @@
 """The page of a book that defines each symbol it uses, and no others."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
 
 from tablegen.books.book_file import Book
 from tablegen.document import Block, Column, Paragraph, Row, Section, Table, math
 from tablegen.formula.evaluate import dimensions
 from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.formula.parse import Node, parse
+from tablegen.formula.rewrite import descendants
 from tablegen.interest import FUNCTIONS
 from tablegen.render.translations import Words
 
 
-def _names(node: Node) -> Iterator[str]:
-    if node.kind in ("name", "call"):
-        yield node.text
-    for child in node.children:
-        yield from _names(child)
+def _with_definitions(formulas: Iterable[Node], axes: Collection[str]) -> set[str]:
+    """Return the names in some formulas, and in the definitions of the functions that they need."""
+    used: set[str] = set()
+    waiting = list(formulas)
+    while waiting:
+        for name in {node.text for node in descendants(waiting.pop())} - used:
+            used.add(name)
+            if name in FUNCTIONS and name not in axes and FUNCTIONS[name].definition:
+                waiting.append(parse(FUNCTIONS[name].definition).tree)
+    return used
 
 
 def notation_page(book: Book, words: Words) -> Section:
     plans = [table.plan for table in book.tables]
     axes = dimensions(dict.fromkeys(name for plan in plans for name in plan.axes))
     functions = {name: function for name, function in FUNCTIONS.items() if name not in axes}
-    waiting = [
-        quantity.formula.tree for plan in plans for quantity in plan.columns + plan.constants
-    ]
+    formulas = [x.formula.tree for plan in plans for x in plan.columns + plan.constants]
     quoting = list(dict.fromkeys(plan.kind.symbol() for plan in plans if plan.kind != EFFECTIVE))
-    waiting += [parse(symbol).tree for symbol in quoting]
-    used = {"i", *(name for plan in plans for name in plan.axes)}
-    while waiting:
-        for name in set(_names(waiting.pop())) - used:
-            used.add(name)
-            if name in functions and functions[name].definition:
-                waiting.append(parse(functions[name].definition).tree)
+    used = _with_definitions([*formulas, *(parse(symbol).tree for symbol in quoting)], axes)
+    used |= {"i", *(name for plan in plans for name in plan.axes)}
 
     def meaning(name: str) -> str:
         """A user's variable has the words that [words.meanings] gives it, if any."""

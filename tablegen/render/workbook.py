@@ -267,28 +267,37 @@ class _SheetWriter:
         value = float(text.replace("%", "e-2")) if match and fits else text
         grouped = isinstance(cell, Sum) or (self.grouped and column.kind == "number")
         if isinstance(span, Live):
-            pattern = "General" if span.places is None else _pattern(span.places, grouped)
-            style = self._format(num_format=pattern, align="right")
-            formula = span.formula.format_map({x.axis: self.shown[x] for x in span.inputs})
-            value = DASH if value == NO_VALUE else value
-            if "SUM(" in formula:
-                sheet.write_array_formula(row, place, row, place, formula, style, value)
-            else:
-                sheet.write_formula(row, place, formula, style, value)
+            self._live(sheet, row, place, span, DASH if value == NO_VALUE else value, grouped)
         elif isinstance(value, float):
             pattern = _pattern(len(fraction), grouped) + percent
             sheet.write_number(row, place, value, self._format(num_format=pattern, **marks))
-        elif column.kind == "key" and (day := _date(text)):
-            sheet.write_datetime(row, place, day, self._format(num_format="d mmm yyyy"))
         elif text:
-            if len(text) > _CELL_CHARACTERS:
-                warn(
-                    f"A cell holds {_CELL_CHARACTERS:,} characters, so {quoted(text)} was cut;"
-                    " try html."
-                )
-            side = "right" if is_figures(column) else "left"
-            sheet.write_string(row, place, text, self._format(align=side, num_format="@"))
+            self._words(sheet, row, place, text, column)
         return bool(match) and not fits
+
+    def _live(
+        self, sheet: Any, row: int, place: int, cell: Live, value: float | str, grouped: bool
+    ) -> None:
+        """Write a formula, with the value that it has until an input is changed."""
+        pattern = "General" if cell.places is None else _pattern(cell.places, grouped)
+        style = self._format(num_format=pattern, align="right")
+        formula = cell.formula.format_map({x.axis: self.shown[x] for x in cell.inputs})
+        if "SUM(" in formula:
+            sheet.write_array_formula(row, place, row, place, formula, style, value)
+        else:
+            sheet.write_formula(row, place, formula, style, value)
+
+    def _words(self, sheet: Any, row: int, place: int, text: str, column: Column) -> None:
+        """Write a cell that is not a number: as a date if it is one in a key, and else as text."""
+        if column.kind == "key" and (day := _date(text)):
+            sheet.write_datetime(row, place, day, self._format(num_format="d mmm yyyy"))
+            return
+        if len(text) > _CELL_CHARACTERS:
+            warn(
+                f"A cell holds {_CELL_CHARACTERS:,} characters, so {quoted(text)} was cut; try html."
+            )
+        side = "right" if is_figures(column) else "left"
+        sheet.write_string(row, place, text, self._format(align=side, num_format="@"))
 
 
 def _pattern(places: int, grouped: bool) -> str:

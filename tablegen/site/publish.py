@@ -164,29 +164,31 @@ class Folder:
         manifest["files"] = dict(sorted({**kept, **sums}.items()))
         text = json.dumps(manifest, indent=1, default=str) + "\n"
         try:
-            foreign = [
-                name
-                for name in files
-                if (os.path.lexists(self.path / name) or self._is_linked(name))
-                and not self._holds(name, self.files.get(name), sums[name])
-            ]
-            foreign += [x for x in sorted(rebuilt) if (self.path / x).is_file()]
-            if foreign:
-                raise self._in_the_way(foreign)
-            stale = [
-                k for k in self.files.keys() - kept - files.keys() if self._holds(k, self.files[k])
-            ]
-            changed = {
-                name: content
-                for name, content in {**files, MANIFEST: text.encode()}.items()
-                if not self._holds(name, _checksum(content))
-            }
-            for name in (*changed, *stale):
-                check_replaceable(self.path / name)
-            if changed or stale:
-                self._swap(changed, stale)
+            self._check_ours(sums)
+            self._write({**files, MANIFEST: text.encode()}, self.files.keys() - kept - files.keys())
         except OSError as error:
             raise cannot_write(self.path, error) from None
+
+    def _check_ours(self, sums: Mapping[str, str]) -> None:
+        """Refuse to write files, given by name and checksum, where someone else's stand."""
+        foreign = [
+            name
+            for name, checksum in sums.items()
+            if (os.path.lexists(self.path / name) or self._is_linked(name))
+            and not self._holds(name, self.files.get(name), checksum)
+        ]
+        foreign += [x for x in sorted(set(map(_part, sums))) if (self.path / x).is_file()]
+        if foreign:
+            raise self._in_the_way(foreign)
+
+    def _write(self, files: Mapping[str, bytes], outdated: set[str]) -> None:
+        """Write the files that differ, and remove each outdated one that is still as we wrote it."""
+        stale = [name for name in outdated if self._holds(name, self.files[name])]
+        changed = {name: x for name, x in files.items() if not self._holds(name, _checksum(x))}
+        for name in (*changed, *stale):
+            check_replaceable(self.path / name)
+        if changed or stale:
+            self._swap(changed, stale)
 
     def _swap(self, files: Mapping[str, bytes], stale: list[str]) -> None:
         names = [*stale, *files]

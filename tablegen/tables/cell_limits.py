@@ -58,15 +58,20 @@ def _folded(op: Op, x: Expr, *rest: Expr) -> Expr:
         return _folded("mul", x, _reciprocal(y))
     if "infinity" in (x.op, y.op):
         return _endless(op, x, y)
-    if op in ("add", "mul") and x.op == "number" and y.op != "number":
-        if x.equals(0 if op == "add" else 1):
-            return y
-        if op == "mul" and x.equals(0) and not _may_be_infinite(y):
-            return x
+    return _by_identity(op, x, y) or ops.apply(op, x, *rest)
+
+
+def _by_identity(op: Op, x: Expr, y: Expr) -> Expr | None:
+    """Return the result of an operation with 0 or 1 that needs no arithmetic, if this is one."""
     if op == "mul" and y.op == "number" and x.op != "number":
-        return _folded(op, y, x)
-    unchanged = y.equals(0) if op == "add" else op in ("div", "pow") and y.equals(1)
-    return x if unchanged or (op == "pow" and x.equals(1)) else ops.apply(op, x, *rest)
+        return _folded(op, y, x)  # A factor that is a number goes first.
+    neutral = 0 if op == "add" else 1
+    if op in ("add", "mul") and x.equals(neutral):
+        return y
+    if op in ("add", "div", "pow") and y.equals(neutral):
+        return x
+    is_nothing = op == "mul" and x.equals(0) and not _may_be_infinite(y)
+    return x if is_nothing or (op == "pow" and x.equals(1)) else None
 
 
 def _may_be_infinite(node: Expr) -> bool:
