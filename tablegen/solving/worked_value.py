@@ -42,9 +42,9 @@ class WorkedValue(Result):
     Examples
     --------
     >>> import tablegen
-    >>> worked = tablegen.evaluate("100*v^2", rate="25%", places=2, show_work=True)
+    >>> worked = tablegen.evaluate("100*v", rate="25%", places=2, show_work=True)
     >>> worked.value, worked.data()["steps"][0]["formula"]
-    (Decimal('64.00'), '1/(1+i)')
+    (Decimal('80.00'), '1/(1+i)')
     """
 
     def __init__(
