@@ -74,5 +74,12 @@ def test_help_examples(name, here, shared_report):
 
 def test_links_between_pages():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        for name, anchor in re.findall(
+            r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            if anchor:
+                heads = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8").lower())
+                slugs = [re.sub(r"[^\w -]", "", head).replace(" ", "-") for head in heads]
+                assert anchor in slugs, (page.name, name, anchor)
