@@ -1,22 +1,21 @@
 """Audits: a largest error beside Sollya's `infnorm`, fits beside the same audits with their
-constants given, and safe ranges and the report beside the release before."""
+constants given, a grid of errors beside a table, and audits and the report beside the last release."""
 
 import json
 import re
 import shutil
 import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
 
-from timing import HERE, TABLEGEN, compare, cost, show
+from timing import TABLEGEN, compare, compare_with_last_release
 
-RELEASE = "3650e11"
 FITS = [
     ("A/i+B", "ln(2)/delta", "AB"),
     ("(1+i)^p", "i/i_m(m=12)", "p"),
     ("A*exp(B*i)+C*exp(D*i)", "a(20)", "ABCD"),
 ]
+SHORTCUT = "n/(1+i*(n+1)/2)"
 APPROXIMATION = "(1+i)^(11/24)+i^2/30"
 SCRIPT = """prec = 165!; diam = {diam}!;
 f = (1+x)^(11/24) + x^2/30 - x/(12*((1+x)^(1/12)-1));
@@ -59,33 +58,26 @@ def fits() -> None:
         compare(f"fit {approximation} / constants given", fitting, [*audit, *given], 3)
 
 
-def released() -> list[str] | None:
-    """The command of the release, unpacked from git, or None if that cannot be done."""
-    try:
-        archive = ["git", "-C", str(HERE.parent), "archive", "--prefix=released/", RELEASE]
-        packed = subprocess.run(archive, capture_output=True, check=True).stdout
-        subprocess.run(["tar", "-x"], input=packed, check=True)
-    except (OSError, subprocess.CalledProcessError):
-        return None
-    subprocess.run([sys.executable, "-m", "compileall", "-q", "released"], check=True)
-    start = "import sys; sys.path.insert(0, 'released'); from tablegen.cli import main; main()"
-    return [sys.executable, "-c", start]
+def grid() -> None:
+    axes = ["--rates=0.1%..10%:0.1%", "--terms=1..100"]
+    audit = [*TABLEGEN, "audit", SHORTCUT, "--exact=a", *axes, "--grid", "--tolerance=0.1"]
+    table = [*TABLEGEN, "table", f"{SHORTCUT}-a", *axes]
+    for form in ("text", "csv", "json"):
+        ours, theirs = ([*x, f"--format={form}"] for x in (audit, table))
+        compare(f"10,000 errors as {form} / table", ours, theirs, 2)
 
 
 def against_the_release() -> None:
-    if (before := released()) is None:
-        print(f"Commit {RELEASE} could not be taken from git, so it is not timed.")
-        return
     for call, repeats, target in [
-        ("audit increasing --tolerance 0.001", 2, 0.3),
-        ("audit --tolerance 0.001", 1, 0.3),
+        ("audit --between 1% 10%", 1, 0.25),
+        ("audit increasing --tolerance 0.001", 2, 1.1),
         ("report -o report.pdf", 3, 1.2),
     ]:
-        now, then = (cost([*x, *call.split()], repeats).seconds for x in (TABLEGEN, before))
-        show(f"{call} / {RELEASE}", now / then, target, "x", f"{now:.1f} s against {then:.1f} s")
+        compare_with_last_release(call, call.split(), target, repeats)
 
 
 def run() -> None:
     largest_error()
     fits()
+    grid()
     against_the_release()

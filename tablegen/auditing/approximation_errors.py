@@ -135,8 +135,10 @@ class ApproximationErrors:
     @cached_property
     def worst_relative(self) -> Extreme | None:
         share = self.error(relative=True)
-        # Where the error is zero its share is zero or missing, and so below any that is not.
+        # Where the error is zero its share is zero or missing, and so below any that is not; but
+        # at 0%, and where a variable is endless, the share is a limit of its own.
         zeros = self.on_grid.zeros() if is_plainly_not_zero(share, self.axes) else []
+        zeros = [cell for cell in zeros if cell.get("i") != 0 and math.inf not in cell.values()]
         return GridExtremes(self.rival.formula, share, self.axes, zeros).largest()
 
     def settle(self) -> None:

@@ -1,5 +1,6 @@
 """The answer to `audit`."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -123,7 +124,7 @@ class Audit(Result):
 
     def data(self) -> dict[str, Any]:
         if self._grid:
-            return self._grid.data()
+            return dict(json.loads(b"".join(self._grid.json_chunks())))
         return {
             "approximations": self.approximations,
             "rounding": self._options.rule,

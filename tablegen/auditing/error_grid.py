@@ -1,10 +1,9 @@
 """Every error of a family's grid, as an interest table with the cells past the tolerance marked."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from tablegen.formula.lower import EFFECTIVE
 from tablegen.formula.parse import Formula, Node
 from tablegen.formula.rewrite import operand, written
 from tablegen.render.translations import Words
+from tablegen.tables.data import json_chunks
 from tablegen.tables.grid import Grid, Quantity
 from tablegen.tables.interest_table import InterestTable
 from tablegen.tables.layout import Cells, Setter
@@ -88,17 +88,11 @@ class ErrorGrid:
             return []
         return [signs_on(tolerance - abs(x.expr), self._plan.axes) < 0 for x in self._plan.columns]
 
-    def data(self) -> dict[str, Any]:
-        """Return the table's JSON. With a tolerance, each cell says whether it `exceeds` that."""
-        data: dict[str, Any] = self.table.data() | {"relative": self._options.relative}
-        marks = [bool(x) for marks in self.marks for x in marks.flat]
-        cells: list[dict[str, Any]] = data["cells"]
-        for cell, exceeds in zip(cells, marks, strict=False):
-            cell["exceeds"] = exceeds
-        return data
-
     def json_chunks(self) -> Iterable[bytes]:
-        return [json.dumps(self.data()).replace("}, {", "},\n{").encode() + b"\n"]
+        """Yield a table's JSON. With a tolerance, each cell says whether it `exceeds` that."""
+        words = (', "exceeds": false', ', "exceeds": true')
+        endings = (words[bool(x)] for marks in self.marks for x in marks.flat)
+        return json_chunks(self._plan.grids(), {"relative": self._options.relative}, endings)
 
     def count(self) -> str:
         """Return how many errors are past the tolerance, as a sentence with no stop."""

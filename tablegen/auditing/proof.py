@@ -219,7 +219,7 @@ class _Charts:
             yield {}, chart(Subdivision(curve, budget), *rates.ends)[rates.above :]
             return
         for m, parts in self._every_frequency.bands(curve, ALLOWED[search.link.mark], budget):
-            yield ({}, parts) if m is None else ({FREQUENCY: m}, parts[rates.above :])
+            yield {} if m is None else {FREQUENCY: m}, parts
 
 
 def _fails(link: Link, part: Part, rates: RateRange) -> bool:
@@ -229,7 +229,7 @@ def _fails(link: Link, part: Part, rates: RateRange) -> bool:
 
 
 def _in_doubt_if_failing(link: Link, part: Part, rates: RateRange) -> Part:
-    """A failure at many m is charted at one of them first. If that gave no counterexample, the
+    """A failure at many m is shown at one of them first. If that gave no counterexample, the
     budget had run out."""
     return part._replace(finding=OUT_OF_STEPS) if _fails(link, part, rates) else part
 

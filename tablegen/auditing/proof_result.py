@@ -16,7 +16,6 @@ from tablegen.auditing.proof import (
     is_every_frequency,
     term_class,
 )
-from tablegen.auditing.ranking import used_variables
 from tablegen.auditing.rate_range import RateRange, blank_data, blank_words, cell_data
 from tablegen.auditing.wording import describe_grid, first_few
 from tablegen.document import Block, Display, Document, Math, Paragraph, Section, Strong, Text
@@ -80,7 +79,7 @@ class Proof(Result):
         terms = term_class(grid["n"])
         every_m = is_every_frequency(grid["m"])
         given = {"i": 0, "n": 1 if terms else grid["n"], "m": 2 if every_m else grid["m"]}
-        axes = dict(read_axes(quantities, given, EFFECTIVE, used_variables(variables, quantities)))
+        axes = dict(read_axes(quantities, given, EFFECTIVE, variables))
         axes.pop("i", None)
         self._statement, self.rates = statement, rates
         self.m: Literal["any"] | None = "any" if every_m and "m" in axes else None

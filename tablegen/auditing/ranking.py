@@ -1,7 +1,7 @@
 """A family of approximations, with its rivals ranked."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, cmp_to_key
@@ -19,7 +19,7 @@ from tablegen.errors import TablegenError, quoted
 from tablegen.formula.lower import AXES, EFFECTIVE
 from tablegen.tables.axes import Values
 from tablegen.tables.grid import Axes, Quantity, read_axes
-from tablegen.tables.variables import Variables, variable_runs
+from tablegen.tables.variables import Variables
 
 _GRID_ONLY = AuditOptions()
 
@@ -66,21 +66,13 @@ def rank(
     quantities = [
         Quantity(x.formula, substitute(family.error(x), starts), Rounding()) for x in family.rivals
     ]
-    axes = read_axes(quantities, grid, EFFECTIVE, used_variables(variables, quantities))
+    axes = read_axes(quantities, grid, EFFECTIVE, variables)
     if "i" not in axes and (options.tolerance is not None or options.between):
         raise TablegenError(
             "--tolerance and --between are for a range of rates, and these formulas have no i;"
             " leave them out"
         )
     return Ranking(family, options, axes, list(_rivals(family, axes, options)))
-
-
-def used_variables(variables: Variables | None, quantities: Sequence[Quantity]) -> Variables:
-    """Return those of the user's variables that a quantity uses. The others are only checked."""
-    used = {name for x in quantities for name in x.expr.names}
-    others = {name: x for name, x in (variables or {}).items() if name not in used}
-    variable_runs(others)
-    return {name: x for name, x in (variables or {}).items() if name in used}
 
 
 def ranked(rivals: list[ApproximationErrors], relative: bool) -> list[ApproximationErrors]:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 
 from tablegen.arithmetic.rounding import Rounded, Rounding
-from tablegen.errata.causes import Cause, slip_in
+from tablegen.errata.causes import CAUSES, Cause, slip_in
 from tablegen.errors import TablegenError, without_notes
 from tablegen.formula.lower import arguments, in_our_names, literal
 from tablegen.formula.parse import Node, parse
@@ -24,11 +24,7 @@ _AS_EFFECTIVE, _AS_NOMINAL = (
     "an effective rate taken as nominal",
 )
 # A wrong, lost or extra digit fits too many figures to explain one.
-_SLIPS = {
-    Cause.SIGN: "a wrong sign",
-    Cause.SWAP: "swapped digits",
-    Cause.SLIPPED_POINT: "a slipped point",
-}
+_SLIPS = (Cause.SIGN, Cause.SWAP, Cause.SLIPPED_POINT)
 _RATES = ("nominal", "discount", "force")
 _MOST_NODES, _MOST_PLACES_TRIED = 400, 8
 
@@ -49,7 +45,7 @@ def causes(tree: Node, printed: Rounded, rounding: Rounding, worth: Worth) -> li
                     found += [words] * (worth(variant, rounding) == printed)
         with suppress(TablegenError):
             if (slip := slip_in(str(printed), str(worth(tree, rounding)))) in _SLIPS:
-                found.append(_SLIPS[slip])
+                found.append(CAUSES[slip])
             if worth(tree, Rounding(rounding.count, "down")) == printed:
                 found.append("truncated, not rounded")
     return list(dict.fromkeys(found))

@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -125,29 +126,36 @@ def csv_chunks(table: Rectangle) -> Iterator[bytes]:
         yield from map(joined_rows, stretch.slices())
 
 
-def json_chunks(grids: Sequence[Grid]) -> Iterator[bytes]:
-    """The first grid is the `cells`, and a second the `constants`."""
+def json_chunks(
+    grids: Sequence[Grid], more: Mapping[str, object] | None = None, endings: Iterable[str] = ()
+) -> Iterator[bytes]:
+    """Yield the JSON in which the first grid is the `cells`, and a second the `constants`.
+
+    `more` adds keys at the top. `endings` adds text to each cell in turn, such as ', "exceeds": true'.
+    """
     rounding = grids[0].quantities[0].rounding
     head = {
         "rounding": rounding.rule,
         "digits" if rounding.significant else "places": rounding.count,
         "rate_kind": str(grids[0].kind),
+        **(more or {}),
     }
+    tails = chain(endings, repeat(""))
     yield json.dumps(head)[:-1].encode()
     for key, grid in zip(("cells", "constants"), grids, strict=False):
         yield f', "{key}": ['.encode()
-        yield from _json_cells(grid)
+        yield from _json_cells(grid, tails)
         yield b"\n]"
     yield b"}\n"
 
 
-def _json_cells(grid: Grid) -> Iterator[bytes]:
+def _json_cells(grid: Grid, endings: Iterator[str]) -> Iterator[bytes]:
     separator, keys = "\n", [*grid.dimensions, "value"]
     for quantity, stretch in zip(grid.quantities, long_rectangle([grid]).stretches, strict=True):
         start = '{"formula": ' + json.dumps(quantity.formula.source)
-        line = start.replace("%", "%%") + "".join(f', "{key}": %s' for key in keys) + "}"
+        line = start.replace("%", "%%") + "".join(f', "{key}": %s' for key in keys) + "%s}"
         for _, *arrays in stretch.slices():
             columns = [[f'"{x}"' if x else "null" for x in strings(a)] for a in arrays[: len(keys)]]
-            rows = (line % row for row in zip(*columns, strict=True))
+            rows = (line % row for row in zip(*columns, endings, strict=False))
             yield (separator + ",\n".join(rows)).encode()
             separator = ",\n"

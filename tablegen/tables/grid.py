@@ -16,7 +16,7 @@ from tablegen.arithmetic.columns.walk import Axis
 from tablegen.arithmetic.exact import Exact
 from tablegen.arithmetic.expression import Expr
 from tablegen.arithmetic.rounding import Rounded, Rounding
-from tablegen.errors import NoLimitError, NoValueError, TablegenError, quoted, warn
+from tablegen.errors import NoLimitError, NoValueError, TablegenError, quoted
 from tablegen.formula.evaluate import describe_cell, dimensions, lower_with, round_cell
 from tablegen.formula.lower import AXES, EFFECTIVE, RateKind
 from tablegen.formula.parse import Formula, parse
@@ -98,9 +98,6 @@ def read_axes(
         values = given.get(name)
         runs[name] = read_runs(name, DEFAULTS[name] if values is None else values)
     runs |= variable_runs(variables)
-    for name in runs:
-        if name not in (*AXES, *used):
-            warn(f"No formula uses {name}, so it was left out.")
     return sized_axes(quantities, runs, kind)
 
 

@@ -133,6 +133,11 @@ def test_a_break_narrower_than_any_scan_and_a_stretch_with_no_value():
     assert (ranges, more) == ([("0.005435", "0.014693"), ("0.015000", None)], False)
 
 
+def test_a_share_of_nothing_at_an_endless_term_is_its_limit():
+    (found,) = tablegen.audit("exp(-n*i)", exact="v^n", rates="5%", terms="3,inf").approximations
+    assert (found["worst_relative"]["n"], float(found["worst_relative"]["error"])) == ("inf", -1)
+
+
 def test_a_safe_range_narrower_than_any_scan():
     assert safe_ranges("rule-of-70", tolerance="0.001") == ([("0.019781", "0.019895")], False)
 

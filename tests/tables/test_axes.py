@@ -94,7 +94,7 @@ def test_a_variable_that_was_not_given_leads_to_the_option():
 def test_what_may_be_misread_gets_a_note():
     assert "read as a list" in command("table", "P", "--with", "P=12,500").err
     assert command("table", "P", "--with", "P=12, 500").err == ""
-    assert "No formula uses g" in command("table", "a", "--with", "g=1%").err
+    assert "--with g is not used" in command("table", "a", "--with", "g=1%").err
     assert "one value" in refusal("eval", "P", "--with", "P=12,500")
 
 

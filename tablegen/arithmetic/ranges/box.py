@@ -90,6 +90,7 @@ class Box(Judge):
         self.extent, self.algebra = extent, algebra
         self.surfaces: dict[Expr, Surface] = {}
         self.trouble: Surface | None = None
+        self.is_too_curved = False  # Whether the trouble was with a series, and not with a sign.
         self.kink: Surface | None = None  # The argument of an `abs` that may change its sign.
         self.generic = _Generic(algebra, extent)
 
@@ -103,12 +104,13 @@ class Box(Judge):
             surface = self.surface(expr)
         except TooWideError as error:
             self.trouble = error.surface if isinstance(error, TooCurvedError) else None
+            self.is_too_curved = True
             raise UnsettledError(expr) from None
         if surface.is_zero():
             return 0
         if side := surface.sign() or self._without_corner(expr, surface).sign():
             return side
-        self.trouble = self.kink or surface
+        self.trouble, self.is_too_curved = self.kink or surface, False
         raise UnsettledError(expr)
 
     def absolute(self, x: Expr) -> Expr:

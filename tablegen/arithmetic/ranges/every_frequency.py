@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Collection, Generator, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import count, islice, pairwise
+from itertools import count, islice, pairwise, product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,7 @@ from tablegen.arithmetic.ranges.subdivision import (
     Gap,
     OutOfStepsError,
     Subdivision,
+    roundest_between,
 )
 from tablegen.errors import NoValueError, TablegenError, UndecidedError
 
@@ -51,8 +52,7 @@ class Band(NamedTuple):
 
 
 class EveryFrequency:
-    """For curves with m left out of their cells, over one range. Its `left_out` ends are not
-    looked at, though a chart at one m still has them."""
+    """For curves with m left out of their cells, over one range less its `left_out` ends."""
 
     def __init__(self, low: Fraction, high: Fraction, left_out: Collection[Fraction] = ()) -> None:
         self.low, self.high, self.left_out = low, high, left_out
@@ -61,7 +61,7 @@ class EveryFrequency:
     def bands(self, curve: Curve, wanted: Collection[int], budget: Budget) -> Iterator[Band]:
         """Bands that together cover every rate and every m, one at a time, so that the caller can
         stop at the first that it dislikes. Where a sign that is not `wanted` is suspected, a whole m
-        that shows it is looked for, and its chart comes first."""
+        and a rate that show it are looked for, and they come first."""
         return _Search(self, curve, wanted, budget).run()
 
 
@@ -113,9 +113,9 @@ class _Search:
             return _UNBOUNDED
         if box.trouble.is_swamped():
             return TOO_CLOSE.reason
-        if box.trouble.far_signs() - set(self.wanted):
-            yield from self._suspects(extent, [extent.far])
-        return self._cut(extent, box.trouble.loosest_axis()) or _UNBOUNDED
+        if not box.is_too_curved and box.trouble.far_signs() - set(self.wanted):
+            yield from self._suspects(extent, [roundest_between(*extent.rates), extent.far])
+        return self._cut(extent, box.trouble.loosest_axis(box.is_too_curved)) or _UNBOUNDED
 
     def _extent(self, low: Fraction, high: Fraction, first: int, last: int | None) -> Extent:
         """It is anchored at a special end if it has one, and for choice at 0%."""
@@ -150,6 +150,7 @@ class _Search:
         is_point = low.low == high.low
         is_end = is_point and low.low in (self.every.low, self.every.high)
         if isinstance(finding, int) and finding not in self.wanted and (finding or not is_end):
+            yield from self._suspects(extent, [roundest_between(*extent.rates), extent.far])
             yield from self._charts([extent.first])
         yield Band(None, [Part(low, low if is_point else high, finding)])
 
@@ -171,37 +172,40 @@ class _Search:
             if m not in self.charted:
                 self.charted.add(m)
                 division = Subdivision(self.curve.at_frequency(m), self.budget)
-                yield Band(m, chart(division, self.every.low, self.every.high))
+                parts = chart(division, self.every.low, self.every.high)
+                start, end = (x in self.every.left_out for x in (self.every.low, self.every.high))
+                yield Band(m, parts[start : len(parts) - end])
 
     def _suspects(self, extent: Extent, rates: list[Fraction]) -> Iterator[Band]:
-        """The chart at the first m tried at which one of these rates has a sign that is not wanted."""
+        """The first m tried at which one of these rates has a sign that is not wanted, if any has."""
         first, last = extent.first, extent.last
         inner = [m for m in _TRIAL_FREQUENCIES if first < m < (last or math.inf)]
         tried = [m for m in (first, *inner, *([last] if last else [])) if m not in self.charted]
         if any(x.op == "sum" for side in self.curve.sides for x in parts_of(side, FREQUENCY)):
             tried = [m for m in tried if m <= _LONGEST_SUM]
-        failing: list[int] = []
+        rates = [x for x in dict.fromkeys(rates) if x not in self.every.left_out]
+        found: list[Band] = []
         with suppress(UndecidedError, OutOfStepsError), self.budget.in_use():
-            failing += islice((m for m in tried if any(self._fails(m, x) for x in rates)), 1)
-        return self._charts(failing)
+            found += islice(filter(None, starmap(self._failure, product(tried, rates))), 1)
+        return iter(found)
 
-    def _fails(self, m: int, rate: Fraction) -> bool:
+    def _failure(self, m: int, rate: Fraction) -> Band | None:
         self.budget.spend(20)
         try:
             side = sign(self.curve.at_frequency(m).at(rate))
         except UndecidedError:
             raise
         except TablegenError:  # There is no value, or it is past a limit.
-            return False
-        return side not in self.wanted and bool(
-            side or rate not in (self.every.low, self.every.high)
-        )
+            return None
+        if side in self.wanted or (not side and rate in (self.every.low, self.every.high)):
+            return None
+        point = Root.at(rate)
+        return Band(m, [Part(point, point, side)])
 
     def _given_up(self, extent: Extent, why: str) -> Iterator[Band]:
         """Look for a plain failure, and then leave the whole range in doubt."""
         low, high = self.every.low, self.every.high
-        rates = [extent.far, *(low + (high - low) * x for x in TRIAL_SHARES), low, high]
-        rates = [x for x in dict.fromkeys(rates) if x not in self.every.left_out]
+        rates = [*(low + (high - low) * x for x in TRIAL_SHARES), low, high, extent.far]
         self.budget.next_search(last=True)
         yield from self._suspects(extent._replace(first=3, last=None), rates)
         where = f"from m = {extent.first:,} " + (f"to {extent.last:,}" if extent.last else "up")

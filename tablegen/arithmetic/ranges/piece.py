@@ -86,6 +86,7 @@ class Piece(Judge):
         self.forms: dict[Expr, Form] = {}
         self.logarithms: dict[Expr, Form] = {}
         self.loose: list[Expr] = []
+        self.has_many_steps = False
         self.covers_anchor, self.may_jump, self.lost, self.simplifying = True, False, False, False
 
     def place(self, t: Fraction) -> Fraction:
@@ -153,7 +154,7 @@ class Piece(Judge):
             with suppress(UnsettledError):
                 return CONSTANTS.rounded(number(tie + self.sign(beyond) * unit / 4), places)
         self.loose.append(beyond)
-        self.may_jump = True
+        self.may_jump, self.has_many_steps = True, self.has_many_steps or most > least + 1
         return self.made("round", x, number(places))
 
     def settled(self, node: Binding, low: Expr, high: Expr, held: Mapping[str, Operand]) -> Expr:

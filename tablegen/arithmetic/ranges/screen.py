@@ -8,7 +8,7 @@ lack a value, so nothing is settled there.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import product, zip_longest
 from operator import add
 
@@ -223,23 +223,27 @@ def screened(curve: Curve, low: Fraction, high: Fraction) -> Iterator[SignedStre
         yield low + start * width, low + stop * width, side
 
 
+@lru_cache(maxsize=8)
+def _pieces(low: Fraction, high: Fraction) -> tuple[list[Fraction], FloatBall]:
+    """The exact ends of the pieces of a range, and a ball that holds each piece."""
+    # Most formulas divide by the rate, so pieces are short in proportion to it.
+    ratio = float(min(high / low, Fraction(1000))) if low > 0 else 1
+    shares = np.linspace(0, 1, _PIECES + 1)
+    if ratio > 2:
+        shares = (ratio**shares - 1) / (ratio - 1)
+    exact = [low + (high - low) * Fraction(round(x * 2**20), 2**20) for x in shares.tolist()]
+    with np.errstate(all="ignore"):
+        ends = FloatBall.of(exact)
+        middles = (ends.mid[:-1] + ends.mid[1:]) / 2
+        reach = np.maximum(middles - ends.mid[:-1], ends.mid[1:] - middles)
+        return exact, FloatBall(middles, upper(reach + ends.rad[:-1] + ends.rad[1:]))
+
+
 class Screen:
     """A first look at many curves over one range. Curves with the same sides share the work."""
 
     def __init__(self, low: Fraction, high: Fraction) -> None:
-        # Most formulas divide by the rate, so pieces are short in proportion to it.
-        ratio = float(min(high / low, Fraction(1000))) if low > 0 else 1
-        shares = np.linspace(0, 1, _PIECES + 1)
-        if ratio > 2:
-            shares = (ratio**shares - 1) / (ratio - 1)
-        self.ends = [
-            low + (high - low) * Fraction(round(x * 2**20), 2**20) for x in shares.tolist()
-        ]
-        with np.errstate(all="ignore"):
-            ends = FloatBall.of(self.ends)
-            middles = (ends.mid[:-1] + ends.mid[1:]) / 2
-            reach = np.maximum(middles - ends.mid[:-1], ends.mid[1:] - middles)
-            self.pieces = FloatBall(middles, upper(reach + ends.rad[:-1] + ends.rad[1:]))
+        self.ends, self.pieces = _pieces(low, high)
         self.done: dict[tuple[object, ...], list[list[Jet]]] = {}
 
     def bounds(self, curves: Sequence[Curve]) -> tuple[Floats, Floats]:

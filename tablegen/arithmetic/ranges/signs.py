@@ -82,7 +82,7 @@ class _Search:
                 return ()
             if division.is_narrow(low, high):
                 self.give_up(look, low, high)
-            elif look.piece.may_jump and (low, high) in self.unscreened:
+            elif look.piece.has_many_steps and (low, high) in self.unscreened:
                 return self._screened(low, high)
             else:
                 return division.cuts(look, look.value)

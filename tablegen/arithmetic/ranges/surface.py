@@ -201,10 +201,11 @@ class Surface:
         corners = [(x[:, 0].sum(), x.sum()) for x in (self.mid, self.rad)]
         return {1 if mid > 0 else -1 for mid, rad in zip(*corners, strict=True) if abs(mid) > rad}
 
-    def loosest_axis(self) -> int:
-        """A guide only: the axis across which a cut would do most to settle its sign."""
+    def loosest_axis(self, is_too_curved: bool) -> int:
+        """A guide only: the axis across which a cut would do most to settle its sign, or to let a
+        series in it converge."""
         is_remainder = self.may_be_zero()[0, 0] or Surface(self.mid, 0 * self.rad).sign()
-        sizes = self.rad if is_remainder and not self.is_swamped() else np.abs(self.mid) + self.rad
+        sizes = self.rad if is_remainder and not is_too_curved else np.abs(self.mid) + self.rad
         in_s, in_t = sizes[min(self.firm[0], 1) :].sum(), sizes[:, min(self.firm[1], 1) :].sum()
         return int(in_t > in_s)
 
