@@ -36,7 +36,7 @@ from tablegen.auditing.grid_extremes import (
     is_plainly_not_zero,
     is_zero_throughout,
 )
-from tablegen.auditing.rate_range import Cell, RateRange, cells, near
+from tablegen.auditing.rate_range import GridPoint, RateRange, cells, near
 from tablegen.auditing.safety import Safety, safety
 from tablegen.formula.evaluate import describe_cell
 from tablegen.tables.grid import Axes
@@ -100,7 +100,7 @@ class ApproximationErrors:
         sides: Sequence[Expr],
         axes: Axes,
         options: AuditOptions,
-        setting: Cell,
+        setting: GridPoint,
         fit: Fit | None,
     ) -> None:
         self.rival, self.options, self.setting, self.fit = rival, options, setting, fit
@@ -162,7 +162,7 @@ class ApproximationErrors:
     def _first_share(self) -> Expr:
         return substitute(self.sides[0] / self.sides[1] - 1, {TERM: 1})
 
-    def _has_one_share(self, cell: Cell) -> bool:
+    def _has_one_share(self, cell: GridPoint) -> bool:
         """Whether the relative error is proved to be the same at every term."""
         if (key := tuple(cell.items())) not in self._shares:
             curve = Curve(self.sides, _MEASURES[True], "i", cell)
@@ -173,7 +173,7 @@ class ApproximationErrors:
             self._shares[key] = may_be and self._every_term.trend(curve) == 0
         return self._shares[key]
 
-    def _by_term(self, cell: Cell, relative: bool) -> list[Curve]:
+    def _by_term(self, cell: GridPoint, relative: bool) -> list[Curve]:
         if (terms := self.axes.get(TERM)) is None:
             return [Curve(self.sides, _MEASURES[relative], "i", cell)]
         usual = [n for n in terms if 0 < n < math.inf]
@@ -305,11 +305,11 @@ class ApproximationErrors:
         return compared(number(self.fit.least or 0), size * (1 - BEST_WITHIN)) >= 0
 
     @cached_property
-    def safe(self) -> list[tuple[Cell, Safety]]:
+    def safe(self) -> list[tuple[GridPoint, Safety]]:
         """The rates at which the error is within the tolerance, for each m and each value of a
         variable. The list is empty if no tolerance was given."""
         options = self.options
-        found: list[tuple[Cell, Safety]] = []
+        found: list[tuple[GridPoint, Safety]] = []
         if options.tolerance is None:
             return []
         groups = self._curves(options.relative)

@@ -17,7 +17,7 @@ from tablegen.auditing.error_grid import ErrorGrid, GridOptions
 from tablegen.auditing.grid_extremes import Extreme
 from tablegen.auditing.memo import memo, title
 from tablegen.auditing.ranking import Ranking, rank
-from tablegen.auditing.rate_range import Cell, blank_data, cell_data
+from tablegen.auditing.rate_range import GridPoint, blank_data, cell_data
 from tablegen.auditing.safety import Safety
 from tablegen.auditing.verdict import GRID_MISLEADS
 from tablegen.document import Chart, Document, Section
@@ -254,7 +254,7 @@ def _check_constants(
             )
 
 
-def _safety_data(cell: Cell, safety: Safety) -> dict[str, Any]:
+def _safety_data(cell: GridPoint, safety: Safety) -> dict[str, Any]:
     ranges = []
     for low, high, without in safety.ranges:
         ends: dict[str, object] = {"from": low and str(low), "to": high and str(high)}

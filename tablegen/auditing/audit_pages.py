@@ -14,7 +14,7 @@ from tablegen.arithmetic.rounding import RULES, Rounding
 from tablegen.auditing.approximation_errors import ApproximationErrors, AuditOptions
 from tablegen.auditing.grid_extremes import figure, is_quick, sampled, thinned
 from tablegen.auditing.ranking import Ranking
-from tablegen.auditing.rate_range import Cell, blank_words
+from tablegen.auditing.rate_range import GridPoint, blank_words
 from tablegen.auditing.safe_terms import finite_terms, rates_with_terms, safe_terms
 from tablegen.auditing.wording import (
     MOST_SETTINGS,
@@ -199,7 +199,7 @@ def _section_cell(ranking: Ranking) -> dict[str, Exact]:
     return {k: cell.get(k, x[-1]) for k, x in ranking.axes.items() if k != "i" and k in used}
 
 
-def _at(cell: Cell) -> str:
+def _at(cell: GridPoint) -> str:
     return f", at {describe_cell(cell)}" if cell else ""
 
 

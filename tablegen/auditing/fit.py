@@ -19,7 +19,7 @@ from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
 from tablegen.auditing.grid_extremes import cell_at, sampled, thinned
 from tablegen.auditing.minimax import LINEAR, SMOOTH, STEPPED, Best, least_largest, sizes
-from tablegen.auditing.rate_range import Cell, RateRange
+from tablegen.auditing.rate_range import GridPoint, RateRange
 from tablegen.errors import TablegenError, quoted
 from tablegen.tables.grid import Axes, crossed
 from tablegen.tables.variables import read_single, variable_names
@@ -189,7 +189,7 @@ def _is_linear(node: Expr, names: frozenset[str]) -> bool:
 
 
 def _least_possible(
-    sides: Sequence[Expr], relative: bool, names: Sequence[str], reference: Sequence[Cell]
+    sides: Sequence[Expr], relative: bool, names: Sequence[str], reference: Sequence[GridPoint]
 ) -> Fraction | None:
     """A bound below the largest error of a linear form, whatever its constants (de la Vallée Poussin).
 
@@ -198,7 +198,7 @@ def _least_possible(
     the errors alternate in sign and are equal in size, the bound is that size.
     """
 
-    def error(cell: Cell, unit: str | None) -> Expr:
+    def error(cell: GridPoint, unit: str | None) -> Expr:
         values = {**cell, **{name: int(name == unit) for name in names}}
         approximate, exact = (value_at(side, values, limit_in="i") for side in sides)
         return value_at((approximate - exact) / (exact if relative else 1))

@@ -22,7 +22,7 @@ from tablegen.arithmetic.point.constant import FIRST_BITS, enclose, sign
 from tablegen.arithmetic.point.normal_form import simplified
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
-from tablegen.auditing.rate_range import Cell
+from tablegen.auditing.rate_range import GridPoint
 from tablegen.errors import NoValueError, TablegenError, UndecidedError, quoted
 from tablegen.formula.evaluate import describe_cell, dimensions
 from tablegen.formula.parse import Formula
@@ -142,7 +142,9 @@ class GridExtremes:
     ties, its rank; the ties for first place are then compared exactly.
     """
 
-    def __init__(self, name: Formula, expr: Expr, axes: Axes, zeros: Iterable[Cell] = ()) -> None:
+    def __init__(
+        self, name: Formula, expr: Expr, axes: Axes, zeros: Iterable[GridPoint] = ()
+    ) -> None:
         """Cells in `zeros` are taken to be zero, to save the algebra that would show it."""
         self._zeros = {tuple(sorted(cell.items())) for cell in zeros}
         self.expr, self.axes = expr, {k: v for k, v in axes.items() if k in expr.names}
@@ -174,7 +176,7 @@ class GridExtremes:
             is_faint = isinstance(error, UndecidedError) and bounds and not bounds.sign()
             raise type(error)(f"{where}: {_TOO_CLOSE if is_faint else error}") from None
 
-    def zeros(self) -> list[Cell]:
+    def zeros(self) -> list[GridPoint]:
         """Return the cells that algebra showed to be zero."""
         return [dict(key) for key in self._zeros]
 

@@ -27,7 +27,7 @@ from tablegen.arithmetic.ranges.subdivision import (
     Subdivision,
 )
 from tablegen.arithmetic.rounding import Rounding, round_value
-from tablegen.auditing.rate_range import Cell, RateRange, cells
+from tablegen.auditing.rate_range import GridPoint, RateRange, cells
 from tablegen.errors import TablegenError, UndecidedError, quoted
 from tablegen.formula.evaluate import lower_with
 from tablegen.formula.lower import EFFECTIVE
@@ -60,7 +60,7 @@ class Link(NamedTuple):
     def is_strict(self) -> bool:
         return 0 not in ALLOWED[self.mark]
 
-    def curve(self, cell: Cell) -> Curve:
+    def curve(self, cell: GridPoint) -> Curve:
         return Curve([self.left, self.right], SECOND - FIRST, "i", cell)
 
 
@@ -93,7 +93,7 @@ def _text_of(chain: Formula, link: int) -> str:
 
 class Counterexample(NamedTuple):
     link: Link
-    cell: Cell
+    cell: GridPoint
     left: Expr
     right: Expr
 
@@ -107,8 +107,8 @@ class ProofFindings:
     counterexample: Counterexample | None = None
     equal_at: set[Fraction] = field(default_factory=set)
     left_out: set[Fraction] = field(default_factory=set)
-    equal_over: list[tuple[Link, Cell, Part]] = field(default_factory=list)
-    gaps: list[tuple[Blank, Cell]] = field(default_factory=list)
+    equal_over: list[tuple[Link, GridPoint, Part]] = field(default_factory=list)
+    gaps: list[tuple[Blank, GridPoint]] = field(default_factory=list)
     uncancelled: list[Link] = field(default_factory=list)
 
     @property
@@ -130,8 +130,8 @@ class _LinkSearch(NamedTuple):
     """The signs of a link at the cell `searched` are its signs at each of `cells`."""
 
     link: Link
-    searched: Cell
-    cells: list[Cell]
+    searched: GridPoint
+    cells: list[GridPoint]
 
 
 def examine(
@@ -180,10 +180,10 @@ def _planned(
     axes: Mapping[str, Sequence[Exact]],
     terms: TermClass | None,
     every_term: EveryTerm,
-) -> tuple[list[_LinkSearch], list[tuple[Link, Cell]]]:
+) -> tuple[list[_LinkSearch], list[tuple[Link, GridPoint]]]:
     """The searches to make, and the links and cells at which the term does not cancel."""
     searches: list[_LinkSearch] = []
-    uncancelled: list[tuple[Link, Cell]] = []
+    uncancelled: list[tuple[Link, GridPoint]] = []
     for link in statement.links:
         used = {k: x for k, x in axes.items() if k in link.left.names | link.right.names}
         if not terms or TERM not in used:
@@ -212,7 +212,7 @@ class _Charts:
 
         return EveryFrequency(*self.rates.ends, self.rates.ends[: self.rates.above])
 
-    def of(self, search: _LinkSearch, budget: Budget) -> Iterator[tuple[Cell, list[Part]]]:
+    def of(self, search: _LinkSearch, budget: Budget) -> Iterator[tuple[GridPoint, list[Part]]]:
         """One chart, or if m is left free as many as cover it. Each has its m, if it is at one."""
         curve, rates = search.link.curve(search.searched), self.rates
         if not curve.has_free_frequency:
@@ -254,7 +254,11 @@ def _at_listed_terms(
 
 
 def _record(
-    findings: ProofFindings, search: _LinkSearch, setting: Cell, parts: list[Part], of_class: bool
+    findings: ProofFindings,
+    search: _LinkSearch,
+    setting: GridPoint,
+    parts: list[Part],
+    of_class: bool,
 ) -> None:
     """Add the gaps of a chart on which a link does not fail, and the places where its sides meet."""
     link = search.link
@@ -275,7 +279,7 @@ def _record(
 
 
 def _failure_at_some_term(
-    link: Link, cell: Cell, rates: RateRange, whole: bool, budget: Budget
+    link: Link, cell: GridPoint, rates: RateRange, whole: bool, budget: Budget
 ) -> Counterexample | None:
     """Try ordinary terms, and then very long and very short ones, at a few rates each."""
     inner = [rates.low + (rates.high - rates.low) * x for x in TRIAL_SHARES]

@@ -13,7 +13,7 @@ from tablegen.errors import TablegenError, quoted
 from tablegen.formula.evaluate import constant, describe_cell, dimensions
 from tablegen.formula.lower import bare_rate_problem
 
-Cell = Mapping[str, Exact]
+GridPoint = Mapping[str, Exact]
 
 
 class RateRange(NamedTuple):
@@ -64,7 +64,7 @@ def cells(axes: Mapping[str, Sequence[Exact]]) -> Iterator[dict[str, Exact]]:
     return (dict(zip(others, values, strict=True)) for values in product(*others.values()))
 
 
-def cell_data(cell: Cell) -> dict[str, str | None]:
+def cell_data(cell: GridPoint) -> dict[str, str | None]:
     return {name: exact_text(cell[name]) if name in cell else None for name in dimensions(cell)}
 
 
@@ -75,11 +75,11 @@ def near(rate: Fraction) -> Fraction:
     return round_value(rate, Rounding(7, significant=True)).fraction()
 
 
-def blank_data(blank: Blank, cell: Cell) -> dict[str, str | None]:
+def blank_data(blank: Blank, cell: GridPoint) -> dict[str, str | None]:
     return blank.data() | {name: x for name, x in cell_data(cell).items() if name != "i"}
 
 
-def blank_words(blank: Blank, cell: Cell) -> str:
+def blank_words(blank: Blank, cell: GridPoint) -> str:
     low, high = (percent_text(near(x)) for x in (blank.low, blank.high))
     if low != high:
         low, high = map(percent_text, blank.ends(12))

@@ -14,7 +14,7 @@ from tablegen.auditing.grid_extremes import is_quick, signs_on
 
 _MOST_TERMS = 2_000
 
-Run = tuple[Exact, Exact]  # Its first term and its last.
+TermRun = tuple[Exact, Exact]  # Its first term and its last.
 
 
 class SafeTerms(NamedTuple):
@@ -23,7 +23,7 @@ class SafeTerms(NamedTuple):
 
     terms: Sequence[Exact]
     is_filled: bool
-    runs: dict[Exact, list[Run]]
+    runs: dict[Exact, list[TermRun]]
 
 
 def finite_terms(errors: ApproximationErrors) -> list[Exact]:
@@ -40,7 +40,7 @@ def safe_terms(errors: ApproximationErrors, rates: Sequence[Exact]) -> SafeTerms
         terms = filled if is_quick(error, {**axes, TERM: filled}) else terms
     signs = signs_on(options.tolerance - abs(error), {**axes, TERM: terms})
     is_safe = np.asarray((signs >= 0).reshape(len(rates), len(terms), -1).all(axis=2))
-    runs: dict[Exact, list[Run]] = {}
+    runs: dict[Exact, list[TermRun]] = {}
     for rate, row in zip(rates, is_safe.tolist(), strict=True):
         groups = (list(x) for safe, x in groupby(range(len(terms)), row.__getitem__) if safe)
         runs[rate] = [(terms[x[0]], terms[x[-1]]) for x in groups]

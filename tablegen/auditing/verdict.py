@@ -11,7 +11,7 @@ from tablegen.arithmetic.rounding import Rounding, round_value
 from tablegen.auditing.approximation_errors import BEST_WITHIN, ApproximationErrors
 from tablegen.auditing.grid_extremes import Extreme, figure, size_order
 from tablegen.auditing.ranking import Ranking, ranked
-from tablegen.auditing.safe_terms import Run, rates_with_terms, safe_terms
+from tablegen.auditing.safe_terms import TermRun, rates_with_terms, safe_terms
 from tablegen.auditing.wording import (
     MOST_SETTINGS,
     below_the_last_place,
@@ -74,7 +74,7 @@ def _safe_terms(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]
         key=lambda x: (not found.runs[x], Fraction(x).denominator, abs(x - middle)),
     )
 
-    def words(runs: list[Run]) -> str:
+    def words(runs: list[TermRun]) -> str:
         if not runs or runs == [(first, last)]:
             return "for every term" if runs else "for no term"
         if len(runs) == 1 and runs[0][0] == first != runs[0][1]:

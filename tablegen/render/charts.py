@@ -161,13 +161,16 @@ def _heat(figure: "Figure", axes: "Axes", chart: HeatMap) -> None:
     errors = np.ma.masked_invalid(np.array(chart.errors))
     if not errors.count():
         return
+    errors = errors * (abs(errors) > abs(errors).max() / 1e6)  # Noise has no side.
+    # Where all is within the tolerance the map would be blank, so it shows the errors instead.
+    bound = chart.tolerance if chart.tolerance and abs(errors).max() > chart.tolerance else 0
     levels, colours, hatches = _bands(float(errors.min()), float(errors.max()))
     bands = axes.contourf(x, y, errors, levels, colors=colours, hatches=hatches)
     bar = figure.colorbar(bands, ax=axes, label=_literal(chart.error_label), pad=0.03, ticks=levels)
     bar.outline.set_linewidth(0.6)
-    if bound := chart.tolerance:
+    if bound:
         bar.ax.axhspan(max(-bound, levels[0]), min(bound, levels[-1]), color="white", zorder=2)
-    _map_key(axes, chart, errors, (x, y))
+    _map_key(axes, chart, errors, (x, y), bound)
 
 
 def _bands(least: float, most: float) -> tuple[list[float], list[str], list[str]]:
@@ -181,19 +184,22 @@ def _bands(least: float, most: float) -> tuple[list[float], list[str], list[str]
     levels = [float(x) * unit for x in ticks]
     middles = [(low + high) / 2 for low, high in pairwise(levels)]
     largest = max(-levels[0], levels[-1])
-    darkness = [0.04 + 0.62 * abs(x) / largest for x in middles]
+    darkness = [0.1 + 0.58 * abs(x) / largest for x in middles]
     scales = [colormaps["Blues" if x < 0 else "Oranges"] for x in middles]
     shades = [scale(dark) for scale, dark in zip(scales, darkness, strict=True)]
     return levels, [colors.to_hex(x) for x in shades], ["///" * (x < 0) for x in middles]
 
 
 def _map_key(
-    axes: "Axes", chart: HeatMap, errors: np.ma.MaskedArray, mesh: tuple[list[float], list[float]]
+    axes: "Axes",
+    chart: HeatMap,
+    errors: np.ma.MaskedArray,
+    mesh: tuple[list[float], list[float]],
+    bound: float,
 ) -> None:
     """Draw the tolerance, with white inside it, and a key to that and to the two sides."""
     from matplotlib.patches import Patch
 
-    bound = chart.tolerance or 0
     key = [
         Patch(facecolor=colour, hatch=hatch, edgecolor="#555555", linewidth=0.4, label=words)
         for colour, hatch, words, is_met in (

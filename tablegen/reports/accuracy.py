@@ -19,6 +19,8 @@ _IN_THEIR_OWN_CHAPTER = ("arrear", "advance")
 
 
 class Report(KeyReport):
+    """The answer to `report` with no file."""
+
     def __init__(self) -> None:
         theorems = read_key(Path(__file__).with_name("theorems.toml")).statements
         super().__init__(read_key(BUILT_IN)._replace(statements=theorems))
@@ -35,7 +37,7 @@ class Report(KeyReport):
         claims, readings = ([x.data() for x in found] for found in (self.claims, self.readings))
         return {**super().data(), "claims": claims, "readings": readings}
 
-    def document(self) -> Document:
+    def _document(self, form: str) -> Document:
         factors, theorems = rank_factors(), self.key.statements
         families = {
             name: rank(family, {})

@@ -12,7 +12,7 @@ from tablegen.arithmetic.expression import Expr
 from tablegen.arithmetic.point.value import value_at
 from tablegen.arithmetic.ranges.root import UNKNOWN, Root, X
 from tablegen.arithmetic.rounding import RULES, Rounded, Rounding, round_value
-from tablegen.document import Style
+from tablegen.document import Style, Sum
 from tablegen.errors import NoValueError, TablegenError, quoted
 from tablegen.files.settings import Settings
 from tablegen.formula.evaluate import require_closed
@@ -41,11 +41,13 @@ class FigureStyle(NamedTuple):
     grouping: str
     in_percent: bool
 
-    def of(self, figure: Rounded) -> str:
-        digits = styled(
-            figure.percent() if self.in_percent else str(figure), Style(grouping=self.grouping)
-        )
-        return "-" * (figure.units < 0) + self.currency + digits.lstrip("−")
+    def of(self, figure: Rounded, as_number: bool = False) -> str:
+        """Return the figure in this style. A workbook needs it `as_number`, with no currency sign."""
+        plain = figure.percent() if self.in_percent else str(figure)
+        if as_number:
+            return Sum(plain) if self.grouping else plain
+        digits = styled(plain, Style(grouping=self.grouping)).lstrip("−")
+        return "-" * (figure.units < 0) + self.currency + digits
 
 
 class MarkedAnswer(NamedTuple):

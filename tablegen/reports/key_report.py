@@ -92,7 +92,11 @@ class KeyReport(Result):
         )
 
     def _table(
-        self, answers: Iterable[MarkedAnswer], heads: str, shown: FormulaSetter = _typeset
+        self,
+        answers: Iterable[MarkedAnswer],
+        heads: str,
+        shown: FormulaSetter = _typeset,
+        as_numbers: bool = False,
     ) -> Table:
         """A row for each answer, under the heads listed."""
         rows = []
@@ -101,7 +105,7 @@ class KeyReport(Result):
             cells: dict[str, str | Text] = {
                 "Source": (x.source,),
                 "Quantity": (x.quantity,),
-                **{head: x.style.of(y) for head, y in figures.items()},
+                **{head: x.style.of(y, as_numbers) for head, y in figures.items()},
                 "Verdict": (x.verdict if x.verdict == "agrees" else Strong(self.word(x.verdict)),),
                 "Cause": _cause(x),
                 "Formula": shown(x.formula),
@@ -157,21 +161,20 @@ class KeyReport(Result):
         return f"{words}."
 
     def document(self) -> Document:
-        return self._document(charts=True)
+        return self._document("html")
 
     def document_for(self, output: Output) -> Document:
-        if self.key.shortcuts and output.format in ("text", "md"):
-            return self._document(charts=False)
-        return super().document_for(output)
+        return super().document_for(output) if output.live else self._document(output.format)
 
-    def _document(self, charts: bool) -> Document:
+    def _document(self, form: str) -> Document:
+        charts = form not in ("text", "md")
         sections = list(review_sections(self.key.shortcuts, charts)) if self.key.shortcuts else []
         if self.key.problems:
             answers = sorted(self.answers, key=lambda x: _WORST_FIRST.index(x.verdict))
             has_causes = any(x.causes for x in answers)
             heads = f"{_FINDINGS}{', Cause' * has_causes}, Formula"
             notes = ((self._rules() + _CAUSES * has_causes,),)
-            table = replace(self._table(answers, heads), notes=notes)
+            table = replace(self._table(answers, heads, as_numbers=form == "xlsx"), notes=notes)
             title = ("Answers",) if sections else ()
             sections.append(Section("findings", title, (Paragraph((self._outcome(),)), table)))
         if self.key.statements:

@@ -21,7 +21,7 @@ from tablegen.tables.plan import FORMULA, Choice, Layout, choices
 _SLICE_CELLS = 50_000
 
 
-class Stretch(NamedTuple):
+class RowRun(NamedTuple):
     """Consecutive rows. Each array broadcasts to `rows`, with one more axis for its columns."""
 
     rows: tuple[int, ...]
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
 
 class Rectangle(NamedTuple):
     heads: list[str]
-    stretches: list[Stretch]
+    stretches: list[RowRun]
 
 
 def _fields(texts: Sequence[str], shape: tuple[int, ...] = (1,)) -> Array:
@@ -58,7 +58,7 @@ def _keys(grid: Grid, names: Sequence[str], order: Sequence[str]) -> list[Array]
 
 def _stretch(
     grid: Grid, before: list[Array], order: Sequence[str], across: str | None, columns: list[Choice]
-) -> Stretch:
+) -> RowRun:
     """Rows that run through `order`. Each of `columns` gives one column, or all of `across`."""
     kept = [*order, *([across] if across else [])]
     turned = [sorted(kept, key=grid.dimensions.index).index(name) for name in kept]
@@ -67,7 +67,7 @@ def _stretch(
         index = tuple(slice(None) if x in kept else choice.get(x, 0) for x in grid.dimensions)
         block = grid.spread(choice[FORMULA])[(*index, ...)].transpose(turned)
         values.append(block if across else block[..., None])
-    return Stretch(tuple(len(grid.axes[name]) for name in order) or (1,), before + values)
+    return RowRun(tuple(len(grid.axes[name]) for name in order) or (1,), before + values)
 
 
 def _source(grid: Grid, place: int) -> Array:

@@ -8,7 +8,7 @@ import pytest
 from support import command, seeds
 
 import tablegen
-from tablegen.arithmetic.ranges.box import Algebra, Box, Extent
+from tablegen.arithmetic.ranges.box import Algebra, BoxJudge, Extent
 from tablegen.arithmetic.ranges.root import X
 from tablegen.arithmetic.ranges.subdivision import Curve
 from tablegen.formula.lower import lower
@@ -118,7 +118,7 @@ def test_a_surface_holds_the_value_at_every_point_of_its_box(source, reference):
         Extent(0 * tenth, -tenth, True, 5, 7),
         Extent(6 * tenth, 7 * tenth, False, 10, None),
     ):
-        box = Box(extent, Algebra())
+        box = BoxJudge(extent, Algebra())
         surface = box.surface(Curve([lower(parse(source))], name="i").at(X, box))
         for _ in range(12):
             with mpmath.workdps(120):

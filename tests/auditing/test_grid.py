@@ -59,8 +59,9 @@ def test_a_grid_on_which_every_term_is_safe_does_not_hide_the_rates_between():
 )
 def test_a_map_tells_its_sides_apart_without_colour(errors):
     svg = drawn(HeatMap((), ("1%", "2%"), "term", ("1/3", "inf"), errors, 1.0), "svg").decode()
-    assert ("<pattern" in svg, "too low" in svg, "too high" in svg) == (errors[0][0] < 0,) * 3
-    assert "within 1" in svg
+    drawn_parts = [x in svg for x in ("<pattern", "too low", "within 1")]
+    assert drawn_parts == [errors[0][0] < 0] * 3
+    assert ("too high" in svg) == (errors[1][1] > 0)
 
 
 def test_the_grid_has_all_80_errors_and_marks_those_past_the_tolerance():

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 from support import command
 
@@ -69,4 +70,8 @@ def test_a_mistake_is_followed_through_names_and_into_equations(here):
 def test_figures_keep_their_currency_signs_and_commas(here):
     given = key('formula = "-5000*s(20, 6%)", printed = "-£183,928.00"')
     assert "| -£183,928.00 | -£183,927.96 |" in command(*given, "--format=md").out
+    command(*given, "-o", "key.xlsx")
+    assert -183928 in [
+        cell.value for row in openpyxl.load_workbook("key.xlsx").active for cell in row
+    ]
     assert command(*given, "--format=csv").rows()[0]["printed"] == "-183928.00"

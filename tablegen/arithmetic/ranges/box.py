@@ -82,7 +82,7 @@ class _Generic(Judge):
         raise NoLimitError("a coefficient could not be told from zero")
 
 
-class Box(Judge):
+class BoxJudge(Judge):
     """The judge of what holds across an extent. `trouble` is the surface that last left it unable
     to say."""
 

@@ -20,7 +20,7 @@ import numpy as np
 from tablegen.arithmetic.expression import parts_of
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.resolve import UnsettledError
-from tablegen.arithmetic.ranges.box import Algebra, Box, Extent
+from tablegen.arithmetic.ranges.box import Algebra, BoxJudge, Extent
 from tablegen.arithmetic.ranges.root import Root, X, midpoint
 from tablegen.arithmetic.ranges.signs import Part, SignOrGap, chart
 from tablegen.arithmetic.ranges.subdivision import (
@@ -44,7 +44,7 @@ _UNBOUNDED = "the formulas could not be bounded closely enough"
 _TOO_LONG = "the budget of work ran out"
 
 
-class Band(NamedTuple):
+class FrequencyBand(NamedTuple):
     """Parts of the range, with what holds on them at the one `m`, or with None at many."""
 
     m: int | None
@@ -58,14 +58,16 @@ class EveryFrequency:
         self.low, self.high, self.left_out = low, high, left_out
         self.algebra = Algebra()
 
-    def bands(self, curve: Curve, wanted: Collection[int], budget: Budget) -> Iterator[Band]:
+    def bands(
+        self, curve: Curve, wanted: Collection[int], budget: Budget
+    ) -> Iterator[FrequencyBand]:
         """Bands that together cover every rate and every m, one at a time, so that the caller can
         stop at the first that it dislikes. Where a sign that is not `wanted` is suspected, a whole m
         and a rate that show it are looked for, and they come first."""
-        return _Search(self, curve, wanted, budget).run()
+        return _BoxSearch(self, curve, wanted, budget).run()
 
 
-class _Search:
+class _BoxSearch:
     def __init__(
         self, every: EveryFrequency, curve: Curve, wanted: Collection[int], budget: Budget
     ) -> None:
@@ -73,7 +75,7 @@ class _Search:
         self.charted: set[int] = set()
         self.special: set[Fraction] = set()
 
-    def run(self) -> Iterator[Band]:
+    def run(self) -> Iterator[FrequencyBand]:
         (first,) = self._charts([2])
         yield first
         low, high = self.every.low, self.every.high
@@ -97,7 +99,7 @@ class _Search:
             for x in outcome:  # What is hopeless is so for an endless m, so that goes first.
                 (waiting.append if x.last else waiting.appendleft)(x)
 
-    def _examined(self, extent: Extent) -> Generator[Band, None, list[Extent] | str]:
+    def _examined(self, extent: Extent) -> Generator[FrequencyBand, None, list[Extent] | str]:
         """Yield what is settled of an extent. Return what is left of it, or why it is hopeless."""
         if extent.last and extent.last - extent.first < 2:
             yield from self._charts(range(extent.first, extent.last + 1))
@@ -123,17 +125,17 @@ class _Search:
         anchor, far = (high, low) if is_turned else (low, high)
         return Extent(anchor, far, anchor in self.special and low < high, first, last)
 
-    def _look(self, extent: Extent) -> tuple[Box, SignOrGap | None]:
+    def _look(self, extent: Extent) -> tuple[BoxJudge, SignOrGap | None]:
         """Near a hole at 0% boxes must be narrow, but one that starts at the hole need not."""
         near, far = sorted(extent.rates, key=abs)
         if near and far / near > 3:
             _, finding = self._resolved(extent._replace(anchor=Fraction(0), far=far, special=True))
             if finding in self.wanted:
-                return Box(extent, self.every.algebra), finding
+                return BoxJudge(extent, self.every.algebra), finding
         return self._resolved(extent)
 
-    def _resolved(self, extent: Extent) -> tuple[Box, SignOrGap | None]:
-        box, memory = Box(extent, self.every.algebra), self.every.algebra.memory
+    def _resolved(self, extent: Extent) -> tuple[BoxJudge, SignOrGap | None]:
+        box, memory = BoxJudge(extent, self.every.algebra), self.every.algebra.memory
         self.budget.spend(memory.steps + 10)
         memory.steps = 0
         rate = extent.anchor if extent.anchor == extent.far else X
@@ -145,14 +147,14 @@ class _Search:
         except (NoValueError, UndecidedError) as error:
             return box, Gap.of(error)
 
-    def _settled(self, extent: Extent, finding: SignOrGap) -> Iterator[Band]:
+    def _settled(self, extent: Extent, finding: SignOrGap) -> Iterator[FrequencyBand]:
         low, high = map(Root.at, extent.rates)
         is_point = low.low == high.low
         is_end = is_point and low.low in (self.every.low, self.every.high)
         if isinstance(finding, int) and finding not in self.wanted and (finding or not is_end):
             yield from self._suspects(extent, [roundest_between(*extent.rates), extent.far])
             yield from self._charts([extent.first])
-        yield Band(None, [Part(low, low if is_point else high, finding)])
+        yield FrequencyBand(None, [Part(low, low if is_point else high, finding)])
 
     def _cut(self, extent: Extent, axis: int) -> list[Extent]:
         """Two smaller extents, or none if cutting would not help."""
@@ -167,16 +169,16 @@ class _Search:
         middle = math.isqrt(first * last) + 1 if last else max(first * first, 10)
         return [extent._replace(last=middle - 1), extent._replace(first=middle)]
 
-    def _charts(self, frequencies: Collection[int]) -> Iterator[Band]:
+    def _charts(self, frequencies: Collection[int]) -> Iterator[FrequencyBand]:
         for m in frequencies:
             if m not in self.charted:
                 self.charted.add(m)
                 division = Subdivision(self.curve.at_frequency(m), self.budget)
                 parts = chart(division, self.every.low, self.every.high)
                 start, end = (x in self.every.left_out for x in (self.every.low, self.every.high))
-                yield Band(m, parts[start : len(parts) - end])
+                yield FrequencyBand(m, parts[start : len(parts) - end])
 
-    def _suspects(self, extent: Extent, rates: list[Fraction]) -> Iterator[Band]:
+    def _suspects(self, extent: Extent, rates: list[Fraction]) -> Iterator[FrequencyBand]:
         """The first m tried at which one of these rates has a sign that is not wanted, if any has."""
         first, last = extent.first, extent.last
         inner = [m for m in _TRIAL_FREQUENCIES if first < m < (last or math.inf)]
@@ -184,12 +186,12 @@ class _Search:
         if any(x.op == "sum" for side in self.curve.sides for x in parts_of(side, FREQUENCY)):
             tried = [m for m in tried if m <= _LONGEST_SUM]
         rates = [x for x in dict.fromkeys(rates) if x not in self.every.left_out]
-        found: list[Band] = []
+        found: list[FrequencyBand] = []
         with suppress(UndecidedError, OutOfStepsError), self.budget.in_use():
             found += islice(filter(None, starmap(self._failure, product(tried, rates))), 1)
         return iter(found)
 
-    def _failure(self, m: int, rate: Fraction) -> Band | None:
+    def _failure(self, m: int, rate: Fraction) -> FrequencyBand | None:
         self.budget.spend(20)
         try:
             side = sign(self.curve.at_frequency(m).at(rate))
@@ -200,9 +202,9 @@ class _Search:
         if side in self.wanted or (not side and rate in (self.every.low, self.every.high)):
             return None
         point = Root.at(rate)
-        return Band(m, [Part(point, point, side)])
+        return FrequencyBand(m, [Part(point, point, side)])
 
-    def _given_up(self, extent: Extent, why: str) -> Iterator[Band]:
+    def _given_up(self, extent: Extent, why: str) -> Iterator[FrequencyBand]:
         """Look for a plain failure, and then leave the whole range in doubt."""
         low, high = self.every.low, self.every.high
         rates = [*(low + (high - low) * x for x in TRIAL_SHARES), low, high, extent.far]
@@ -210,4 +212,4 @@ class _Search:
         yield from self._suspects(extent._replace(first=3, last=None), rates)
         where = f"from m = {extent.first:,} " + (f"to {extent.last:,}" if extent.last else "up")
         gap = Gap("undecided", f"not every m was settled: {where}, {why}")
-        yield Band(None, [Part(Root.at(low), Root.at(high), gap)])
+        yield FrequencyBand(None, [Part(Root.at(low), Root.at(high), gap)])

@@ -74,13 +74,13 @@ def largest(
 
     `stretches` has, for each curve, the only parts of the range that need to be searched.
     """
-    search = _Search(curves, (low, high), shown)
+    search = _PeakSearch(curves, (low, high), shown)
     if above_low:
         search.seen.update((division, low) for division in search.divisions)
     return search.run(stretches or [[(low, high)]] * len(curves))
 
 
-class _Search:
+class _PeakSearch:
     def __init__(
         self, curves: Sequence[Curve], ends: tuple[Fraction, Fraction], shown: Sequence[Shown]
     ) -> None:

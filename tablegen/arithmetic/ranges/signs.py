@@ -45,12 +45,12 @@ class Part(NamedTuple):
 def chart(division: Subdivision, low: Fraction, high: Fraction) -> list[Part]:
     """Points and stretches by turns, from the point `low` to the point `high`."""
     with division.budget.in_use():
-        search = _Search(division)
+        search = _SignSearch(division)
         search.run(low, high)
         return search.parts(low)
 
 
-class _Search:
+class _SignSearch:
     def __init__(self, division: Subdivision) -> None:
         self.division = division
         self.stretches: list[tuple[Fraction, Fraction, SignOrGap]] = []

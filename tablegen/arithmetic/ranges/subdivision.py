@@ -30,13 +30,13 @@ _MOST_CASES = 8
 # Of the way across a range: where a counterexample is looked for when no search can be made.
 TRIAL_SHARES = [Fraction(x) for x in ("0.5", "0.25", "0.75", "0.1", "0.9", "0.01", "0.0001")]
 
-Kind = Literal["no value", "pole", "jump", "undecided"]
+GapKind = Literal["no value", "pole", "jump", "undecided"]
 
 
 class Gap(NamedTuple):
     """Why nothing can be said of a place. The reason completes "At 5%, ..."."""
 
-    kind: Kind
+    kind: GapKind
     reason: str
 
     @staticmethod

@@ -28,7 +28,7 @@ _SUM_ERROR = 700 * U
 _EXP_TERMS, _MOST_EXPONENT, _MOST_CHANGE = 15, 6.0, 0.56
 
 Orders = tuple[int, int]
-Powers = tuple[Fraction | int, Fraction | int]
+EdgePowers = tuple[Fraction | int, Fraction | int]
 _remembered = lru_cache(maxsize=512)  # The links of a chain meet the same powers of 1 + i.
 
 
@@ -45,7 +45,7 @@ class Surface:
     __slots__ = ("firm", "mid", "power", "rad")
 
     def __init__(
-        self, mid: Floats, rad: Floats, firm: Orders = (ORDER, ORDER), power: Powers = (0, 0)
+        self, mid: Floats, rad: Floats, firm: Orders = (ORDER, ORDER), power: EdgePowers = (0, 0)
     ) -> None:
         if len(mid) > firm[0] + 1:
             mid, rad = _folded(mid, rad, firm[0])
@@ -54,7 +54,7 @@ class Surface:
         self.mid, self.rad, self.firm, self.power = mid, rad, firm, power
 
     @staticmethod
-    def of(rows: Sequence[Sequence[Fraction | int]], power: Powers = (0, 0)) -> Surface:
+    def of(rows: Sequence[Sequence[Fraction | int]], power: EdgePowers = (0, 0)) -> Surface:
         """The polynomial that has these exact coefficients."""
         ball = FloatBall.of([x for row in rows for x in row])
         mid, rad = (x.reshape(len(rows), -1) for x in (ball.mid, ball.rad))
@@ -75,7 +75,7 @@ class Surface:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Surface) and self._value() == other._value()
 
-    def with_power(self, power: Powers) -> Surface:
+    def with_power(self, power: EdgePowers) -> Surface:
         """The same polynomial, times other powers of s and t."""
         return Surface(self.mid, self.rad, self.firm, power)
 
@@ -83,7 +83,7 @@ class Surface:
         """With s and t exchanged."""
         return Surface(self.mid.T, self.rad.T, self.firm[::-1], self.power[::-1])
 
-    def _lowered(self, power: Powers) -> Surface:
+    def _lowered(self, power: EdgePowers) -> Surface:
         """The same function, with only these powers left outside the polynomial."""
         if power == self.power:
             return self

@@ -18,7 +18,7 @@ from tablegen.arithmetic.point.interval import Interval, TooWideError
 
 _ALL = 1 << 30  # Every coefficient is firm.
 _SEARCH_BITS = 48
-Polynomial = tuple[list[int], list[int]]  # Midpoints and radii.
+Coefficients = tuple[list[int], list[int]]  # Midpoints and radii.
 
 
 class Precision(NamedTuple):
@@ -37,7 +37,7 @@ class Form:
 
     def __init__(
         self,
-        polynomial: Polynomial,
+        polynomial: Coefficients,
         scale: int,
         firm: int,
         precision: Precision,
@@ -71,7 +71,7 @@ class Form:
             (self.mids, self.radii), self.scale, self.firm, self.precision, self.power + power
         )
 
-    def _at_scale(self, scale: int) -> Polynomial:
+    def _at_scale(self, scale: int) -> Coefficients:
         return _shifted((self.mids, self.radii), self.scale - scale)
 
     def _with_power(self, power: Fraction | int) -> Form:
@@ -303,18 +303,18 @@ class Form:
         return self._interval(mid - radius, mid + radius)
 
 
-def _length(x: Polynomial) -> int:
+def _length(x: Coefficients) -> int:
     return max(max(x[0]), -min(x[0]), max(x[1])).bit_length()
 
 
-def _shifted(x: Polynomial, bits: int) -> Polynomial:
+def _shifted(x: Coefficients, bits: int) -> Coefficients:
     """Times 2^bits. A shift down drops under a unit from the midpoint, and from the radius."""
     if bits >= 0:
         return [m << bits for m in x[0]], [r << bits for r in x[1]]
     return [m >> -bits for m in x[0]], [(r >> -bits) + 2 for r in x[1]]
 
 
-def _product(x: Polynomial, y: Polynomial, order: int) -> Polynomial:
+def _product(x: Coefficients, y: Coefficients, order: int) -> Coefficients:
     """Exact, but that higher terms join the radius at `order`, since t is at most 1."""
     other_mids, other_radii = y
     sizes = [abs(m) + r for m, r in zip(other_mids, other_radii, strict=True)]
