@@ -23,7 +23,7 @@ from tablegen.tables.data import json_chunks
 from tablegen.tables.grid import Grid, Quantity
 from tablegen.tables.interest_table import InterestTable
 from tablegen.tables.layout import Cells, Setter
-from tablegen.tables.plan import Choice, Plan, chosen_layout, fullest_layout
+from tablegen.tables.plan import FORMULA, Choice, Plan, chosen_layout, fullest_layout
 
 
 class GridOptions(NamedTuple):
@@ -52,7 +52,12 @@ class ErrorGrid:
             for (formula, error, _), label in zip(found, labels, strict=True)
         )
         axes = {k: x for k, x in ranking.axes.items() if any(k in y.expr.names for y in columns)}
-        layout = chosen_layout(len(columns), axes, None, asked.down, asked.across)
+        # Rivals' errors are too long to head columns, so each has a table if the terms go down.
+        is_usual = (
+            len(axes.get("n", ())) > 1 and len(columns) > 1 and not (asked.down or asked.across)
+        )
+        name = "by-formula" if is_usual else None
+        layout = chosen_layout(len(columns), axes, name, asked.down, asked.across)
         self._plan = Plan(columns, axes, EFFECTIVE, layout)
 
     def _errors(self) -> Iterator[tuple[Formula, Expr, str]]:
@@ -69,10 +74,11 @@ class ErrorGrid:
             yield rival.formula, error / exact if relative else error, rival.heading
 
     def _formula(self, approximation: Formula) -> Formula:
-        exact = operand(self._ranking.family.exact.tree)
-        tree = Node("sum", "", (approximation.tree, exact), ("", "-"))
+        exact = self._ranking.family.exact.tree
+        taken = operand(exact) if exact.kind in ("sum", "negate") else exact
+        tree = Node("sum", "", (approximation.tree, taken), ("", "-"))
         if self._options.relative:
-            tree = Node("product", "", (operand(tree), exact), ("", "/"))
+            tree = Node("product", "", (operand(tree), operand(exact)), ("", "/"))
         return Formula(written(tree), tree)
 
     @cached_property
@@ -107,7 +113,7 @@ class ErrorGrid:
         scale, rounding = 100 if self._options.relative else 1, self._options.digits(4)
         columns = [replace(x, expr=scale * x.expr, rounding=rounding) for x in self._plan.columns]
         plan = replace(self._plan, columns=tuple(columns))
-        if typeset and not self._asked.across:
+        if typeset and not self._asked.across and FORMULA not in plan.layout.each:
             plan = replace(plan, layout=fullest_layout(columns, plan.axes, self._asked.down))
         yield Paragraph(self._opening(starred))
         setter = _MarkingSetter(plan, self.marks, "%" * self._options.relative, starred)
