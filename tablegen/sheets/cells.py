@@ -58,6 +58,8 @@ def is_number(text: str) -> bool:
 
     "10 items" and "(2)" are of the kind `NUMBER`, but are likelier to be heads, so they do not count.
     """
+    if text.replace(".", "", 1).isdecimal():
+        return True
     is_a_head = _COLUMN_NUMBER.fullmatch(text)
     return kind_of(text) == Kind.NUMBER and not is_a_head and not numerals.has_a_word(text)
 

@@ -14,6 +14,7 @@ from tablegen.sheets.numerals import figure_in
 from tablegen.sheets.sheet import Displayed, Sheet
 
 _VOTING_CELLS = 3000
+_CLEAR_POINT = re.compile(r"-?[0-9]*\.(?:[0-9]{1,2}|[0-9]{4,})")
 _OPEN_DATE = re.compile(r"(?<![0-9])[0-9]{1,2} ?([-/.]) ?[0-9]{1,2} ?\1 ?[0-9]")
 
 
@@ -41,7 +42,11 @@ def _decimal_mark(sheet: Sheet, cure: str) -> tuple[str, bool]:
 
 def _vote(text: str) -> tuple[str, bool] | None:
     """Return the decimal mark that a number points to, and whether it does so clearly; or None."""
-    if isinstance(text, Displayed) or not is_number(text):
+    if isinstance(text, Displayed) or text.isdecimal():
+        return None
+    if _CLEAR_POINT.fullmatch(text):  # The usual cell, at little cost.
+        return ".", True
+    if not is_number(text):
         return None
     figure = figure_in(text)
     last = max(figure.rfind("."), figure.rfind(","))

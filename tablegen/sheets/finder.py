@@ -213,7 +213,7 @@ def _is_plain_row(line: Line, previous: Line, stubs: set[str]) -> bool:
     return (
         len(line.cells) > 1
         and ((first in stubs and first != "") or is_number(first))
-        and (last.replace(".", "", 1).isdecimal() or is_number(last))
+        and is_number(last)
         and ("%" not in last or "%" in previous.cells[-1])
     )
 

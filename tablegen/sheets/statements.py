@@ -49,6 +49,8 @@ class Key(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def _key(text: str, mark: str) -> Key | None:
+    if len(text) < 14 and text.isdecimal():
+        return Key(int(text))
     plain = " ".join(normalised(text)[:60].lower().split())
     if re.fullmatch(r"perp\w*\.?|for ?ever|ewig", plain):
         return Key(math.inf)
@@ -82,7 +84,8 @@ def percentages(text: str) -> tuple[Key, ...]:
     return tuple(key for key in found if key)
 
 
-def stated_rates(text: str) -> list[Exact]:
+@lru_cache(maxsize=4096)
+def stated_rates(text: str) -> tuple[Exact, ...]:
     """Return the rates in a title: its percentages, and any bare number after a word such as
     "rate"."""
     text = _VARIABLE.sub("", text[:_LONGEST])
@@ -95,7 +98,7 @@ def stated_rates(text: str) -> list[Exact]:
                 if key.value < 1
                 else [Fraction(key.value) / 100]
             )
-    return [rate for rate in rates if rate > -1]
+    return tuple(rate for rate in rates if rate > -1)
 
 
 def variables(text: str) -> dict[str, Key]:

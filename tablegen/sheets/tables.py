@@ -5,7 +5,7 @@ for. A column can also give all its numbers at once.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -115,6 +115,17 @@ class TableColumn:
         """Return the rows of its first cells that are not blank, up to `most` of them."""
         rows = (k for k, x in enumerate(self.texts) if x[-1:].isdigit() or not is_blank(x))
         return list(islice(rows, most))
+
+    def key_sizes(self, rows: Iterable[int]) -> list[float]:
+        """Return, as floats, the rates or terms that its cells in these rows would be as keys."""
+        mark, sizes = self.table.source.conventions.mark, []
+        for row in rows:
+            text = self.texts[row]
+            if type(text) is str and len(text) < 14 and text.replace(mark, "", 1).isdecimal():
+                sizes.append(float(text.replace(mark, ".")))
+            elif key := self[row].key:
+                sizes.append(float(key))
+        return sizes
 
     def distinct(self) -> tuple[list[Cell], list[int]]:
         """Return one cell for each thing that it holds, and for each row the index of its own."""

@@ -201,9 +201,8 @@ class Identifier:
         best = claimed = best_of(self._at_known_rates(search, names, variables))
         if not self._is_settled(family, search, best):
             best = claimed = best_of(search.at_any_rate(names, variables), best)
-        for trials in self._wider_searches(family, first, search):
-            if self._is_settled(family, search, best):
-                break
+        wider = self._wider_searches(family, first, search)
+        while not self._is_settled(family, search, best) and (trials := next(wider, None)):
             best = best_of(trials, best)
         evidence = best and self._evidence(family, search, best)
         if (

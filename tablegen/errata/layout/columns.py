@@ -76,7 +76,8 @@ def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> S
     if is_under_a_key and not is_first:
         return column if cells.filled(1) else None
     rows = cells.filled(_SAMPLE)
-    few = [cells[k] for k in rows[:: len(rows) // 12 + 1]]
+    spread = rows[:: len(rows) // 12 + 1]
+    few = [cells[k] for k in spread]
     if _mostly([x.kind == Kind.DATE for x in few]):
         return None
     if 2 * sum(x.is_figure or bool(x.key) for x in few) < len(few):
@@ -86,11 +87,10 @@ def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> S
     head = column.head
     axis = "" if is_under_a_key else hints.axis_named(head)
     is_named = head in variables or head.lower() in AXES or (bool(axis) and is_first)
-    if not is_named and not _is_round(_sizes(few)):
+    if not is_named and not _is_round(cells.key_sizes(spread)):
         return column
-    sample = [cells[k] for k in rows]
-    is_percent = _mostly([x.is_percent for x in sample])
-    sizes = [x for x in _sizes(sample) if abs(x) < _LARGEST_EXACT]
+    is_percent = _mostly([x.is_percent for x in few])
+    sizes = [x for x in cells.key_sizes(rows) if abs(x) < _LARGEST_EXACT]
     if not sizes or (not is_first and statements.percentages(head)):
         return column
     symbol = head.rpartition("\n")[2]
@@ -109,10 +109,6 @@ def _of_words(column: SortedColumn, sample: Sequence[Cell], is_first: bool) -> S
     if is_first or repeats or _mostly([bool(hints.formulas_in(x)) for x in texts]):
         return column._replace(role=Role.LABEL)
     return column if column.head and any(x.is_figure for x in sample) else None
-
-
-def _sizes(cells: Sequence[Cell]) -> list[float]:
-    return [float(key) for x in cells if (key := x.key)]
 
 
 def _is_round(values: Sequence[float]) -> bool:

@@ -59,6 +59,7 @@ def rate_kinds(text: str) -> list[RateKind]:
     return kinds
 
 
+@lru_cache(maxsize=4096)
 def _in_our_names(text: str) -> str:
     for notation, name in _NOTATION:
         text = re.sub(notation, name, text)
