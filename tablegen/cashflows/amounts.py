@@ -126,11 +126,13 @@ def _signed(
         signed = [x if is_credit else -x for x, is_credit in zip(values, credits, strict=True)]
         return Amounts(signed, ["Amounts that are not marked CR were taken as paid out."])
     unknown: list[Cell] = []
-    for k, signs in _signs_in_words(table, rows):
+    ways = list(_signs_in_words(table, rows))
+    for k, signs in ways:
         missing = [
             row[k] for row, x, sign in zip(rows, values, signs, strict=True) if x and not sign
         ]
         if not missing:
+            _check_one_view(table.name(k), signs, [x for column, x in ways if column == k])
             paying = dict.fromkeys(row[k].text for row, x in zip(rows, signs, strict=True) if x < 0)
             paid = " or ".join(map(quoted, paying)) or "nothing"
             note = f"The signs are from {table.name(k)}: {paid} is paid out."
@@ -144,6 +146,20 @@ def _signed(
         )
     _check_against_balance(table, rows, values)
     return Amounts(values)
+
+
+def _check_one_view(name: str, signs: Sequence[int], views: Sequence[Sequence[int]]) -> None:
+    """Refuse the `signs` from the column `name` if another view of its words would give another rate.
+
+    Turning every sign round leaves the rate as it is.
+    """
+    for view in views:
+        agreements = {x * y for x, y in zip(signs, view, strict=True) if x}
+        if agreements == {1, -1}:
+            raise TablegenError(
+                f"in {name}, a deposit or a withdrawal could go either way against the other"
+                " flows; give what is paid out a minus sign"
+            )
 
 
 def _signs_in_words(table: FlowTable, rows: Sequence[FlowRow]) -> Iterator[tuple[int, list[int]]]:

@@ -5,7 +5,7 @@ question. So each must pass one of the tests in `_EXPLANATIONS`, or the user is 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from tablegen.sheets.cells import Cell, Kind
 
 _NUMERIC = (Kind.NUMBER, Kind.ERROR, Kind.UNCALCULATED)
 _MAYBE_TIMES = (Head.DATE, Head.TIME, Head.OTHER)
+_LEAST_CODE = 100
 _MOST_PARTS = 8
 _FACTOR_ERROR = 0.0011  # Of a discount factor to three places, and of the one that gave the rate.
 
@@ -69,6 +70,32 @@ def check_leftovers(
         unexplained = [k for k in unexplained if k != declined]
     if unexplained and not _make_up([leftovers[k].numbers for k in unexplained], amounts):
         raise _ask(table, roles, unexplained[0])
+    empty = [
+        k
+        for k in range(table.width)
+        if k not in used and (k not in leftovers or _is_zeros(leftovers[k]))
+    ]
+    for column in _filled_between_flows(table, rows, roles, empty):
+        raise _ask(table, roles, column)
+
+
+def _filled_between_flows(
+    table: FlowTable, rows: Sequence[FlowRow], roles: Roles, columns: Sequence[int]
+) -> Iterator[int]:
+    """Yield those of the `columns` that have a number in a row with a time but no flow.
+
+    A salvage value may stand so, a year after the last income. A balance or a reference does not
+    count.
+    """
+    flows = set(map(id, rows))
+    for row, time in product(table.rows, roles.get(TIME, ())):
+        if id(row) not in flows and row[time].kind in (Kind.NUMBER, Kind.DATE, Kind.PERIOD):
+            for k in (x for x in columns if _unless_a_result(row, x).kind == Kind.NUMBER):
+                is_named = head_kind(table.head(k)) == Head.BALANCE or words.is_a_reference(
+                    table.head(k)
+                )
+                if row[k].value and not is_named:
+                    yield k
 
 
 def _unless_a_result(row: FlowRow, column: int) -> Cell:
@@ -109,15 +136,20 @@ def _is_one_rate(column: _Leftover) -> bool:
 
 
 def _is_a_reference(column: _Leftover) -> bool:
-    """Whether it holds whole numbers under a head such as "Ref" or "Invoice no."."""
-    return words.is_a_reference(column.head) and all(x % 1 == 0 for x in column.numbers)
+    """Whether it holds whole numbers under a head such as "Ref" or "Invoice no".
+
+    Small numbers that repeat are likelier to be counts, so they do not pass.
+    """
+    numbers = [x for x in column.numbers if x]
+    is_naming = len(set(numbers)) == len(numbers) or min(numbers) >= _LEAST_CODE
+    return words.is_a_reference(column.head) and is_naming and all(x % 1 == 0 for x in numbers)
 
 
 def _is_a_row_number(column: _Leftover) -> bool:
-    """Whether it counts the rows, under a head that speaks neither of money nor of a quantity."""
+    """Whether it counts the rows from 0 or 1, under no head or one such as "Period"."""
     numbers = sorted(column.numbers)
     is_count = numbers[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(numbers))
-    return is_count and head_kind(column.head) in (Head.OTHER, Head.TIME)
+    return is_count and (not column.head or head_kind(column.head) == Head.TIME)
 
 
 def _is_the_time_again(column: _Leftover) -> bool:
@@ -173,8 +205,10 @@ def _is_discounted(column: _Leftover) -> bool:
 
 
 def _is_a_discount_factor(column: _Leftover) -> bool:
+    """Whether it holds v^t at one rate, under a head such as "Discount factor"."""
     ones = [1.0] * len(column.times)
-    return column.is_telling and _follows_a_discount(column.numbers, ones, column.times, 0.011)
+    is_named = words.is_a_factor(column.head)
+    return is_named and _follows_a_discount(column.numbers, ones, column.times, 0.011)
 
 
 def _follows_a_discount(

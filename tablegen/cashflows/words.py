@@ -28,7 +28,8 @@ _HEADS = {
     "|(market|portfolio|account|present|future|fund|book|closing|ending) value|valuation|pv|npv"
     "|discounted",
     Head.DETAIL: r"(?<!year )(?<!period )(?<!month )(no|nr|num|number)|ref\w*|id|#|index|row|line"
-    "|item|code|account|cheque|check|invoice|quantity|qty|units?|shares|price|rate|factor",
+    "|item|code|account|cheque|check|invoice|quantity|qty|units?|shares|price|rate|factor"
+    r"|freq\w*|count|repeats?|occurrences",
     Head.IN: "(paid|money|cash|amount) in|^in$|inflows?|credits?|cr|deposits?|receipts?|received"
     "|income|revenues?|benefits?|distributions?|proceeds|haben|eingang|einnahmen|crédit|ingresos?",
     Head.OUT: "(paid|money|cash|amount) out|^out$|outflows?|debits?|dr|withdrawals?|spent|outlays?"
@@ -46,7 +47,7 @@ _EITHER_SIDE = (
     "sell|sold|sale|dividend|interest|income|inflow|(paid|money) in|receipt|refund",
 )
 # The words for money out and for money in. A withdrawal leaves an account but comes to an investor,
-# so a column is read by the first of these that knows all its words.
+# so the last two must agree on a column whose words they both know.
 DIRECTIONS = (
     (
         r"(debit|dr|db|d|out|s|soll|af|débit|dbit)\.?",
@@ -60,6 +61,7 @@ DIRECTIONS = (
 )
 _REFERENCE = (
     r"no|nr|num|number|ref\w*|id|#|index|row|line|item|code|account|cheque|check|invoice|voucher"
+    r"|step|seq\w*|serial|entry|order|sr|sl|sn"
 )
 _TOTAL = r"(grand |sub ?-?)?(totals?|sum|summe|net|gesamt\w*|saldo|somme|suma|totale|totaal|合計)"
 _RESULT = (
@@ -162,3 +164,8 @@ def is_a_reference(head: str) -> bool:
     words = _words(head)
     is_a_count = re.search(rf"\b(of|units|shares|payments|(?=\w+s\b)({TIME_WORDS}))\b", words)
     return bool(re.search(rf"(?<!\w)({_REFERENCE})(?!\w)", words)) and not is_a_count
+
+
+def is_a_factor(head: str) -> bool:
+    """Whether a head names a discount factor, as "DF" and "PV factor" do."""
+    return bool(re.search(r"\b(\w*fa[ck]t(or|eur)s?|discount\w*|df|pv\w*|v)\b", _words(head)))
