@@ -216,11 +216,20 @@ class ApproximationErrors:
     def greatest(self, relative: bool) -> Extreme | None:
         """Over the range, if one was asked about, and otherwise on the grid."""
         if (found := self.over_range(relative)) is None:
-            return self.worst_relative if relative else self.worst
+            return self._greatest_share if relative else self.worst
         if (peak := found.peak) is None:
             return None
         at_every_term = not any(TERM in side.names for side in peak.curve.sides)
         return Extreme({**peak.curve.cell, "i": near(peak.place)}, peak.value, at_every_term)
+
+    @cached_property
+    def _greatest_share(self) -> Extreme | None:
+        """The grid's largest relative error, with whether it is the same at every term."""
+        extreme, terms = self.worst_relative, self.axes.get(TERM, ())
+        if not extreme or len(terms) < 2 or not all(0 < n < math.inf for n in terms):
+            return extreme
+        cell = {name: x for name, x in extreme.cell.items() if name not in ("i", TERM)}
+        return extreme._replace(at_every_term=self._has_one_share(cell))
 
     def is_unbounded(self, relative: bool) -> bool:
         found = self.over_range(relative)

@@ -46,7 +46,7 @@ def verdict(ranking: Ranking) -> Iterator[Paragraph]:
     best = ranking.rivals[0]
     by_term, by_rate = list(_safe_terms(best, ranking)), list(_safe(best, ranking))
     if rates_with_terms(best) and not by_term:  # Then the rates say where it is safe.
-        by_term, by_rate = by_rate, []
+        by_term, by_rate = list(_safe(best, ranking, Strong)), []
     lead = [*_choice(ranking), *by_term]
     subject: Text = ("it",) if lead else _called(best)
     answer = [*lead, *_how_wrong(best, subject, ranking), *_margin(ranking)]
@@ -61,12 +61,13 @@ def _called(errors: ApproximationErrors) -> Text:
 
 def _safe_terms(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]:
     """Up to which term it is safe, at the ends of the rates and at the roundest between them that
-    sets a limit. Nothing is said if no rate of the grid sets one."""
+    sets a limit. Nothing is said if the term makes no difference at any rate of the grid."""
     if not (rates := rates_with_terms(errors)):
         return
     found = safe_terms(errors, rates)
     first, last = found.terms[0], found.terms[-1]
-    if not (limited := [x for x in rates if found.runs[x] != [(first, last)]]):
+    limited = [x for x in rates if found.runs[x] != [(first, last)]]
+    if not any(found.runs[x] for x in limited):
         return
     middle = (rates[0] + rates[-1]) / 2
     inner = sorted(
@@ -213,7 +214,9 @@ def _margin(ranking: Ranking) -> Iterator[Text]:
             yield (lead, *_called(cheapest), f" does better: its largest error is {size}.")
 
 
-def _safe(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]:
+def _safe(
+    errors: ApproximationErrors, ranking: Ranking, stress: Callable[[str], Span] = str
+) -> Iterator[Text]:
     found = [(cell, safe_words(safety, ranking.rates)) for cell, safety in errors.safe]
     parts = list({words for _, words in found})
     if len(parts) > 1:
@@ -222,7 +225,7 @@ def _safe(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]:
         bound = tolerance_words(ranking.options)
         has_terms = len(errors.axes.get("n", ())) > 1
         lead = "For all the grid’s terms at once, the error of " if has_terms else "The error of "
-        yield (lead, *_called(errors), f" is {bound} {'; '.join(parts)}.")
+        yield (lead, *_called(errors), " is ", stress(f"{bound} {'; '.join(parts)}"), ".")
 
 
 def _best(errors: ApproximationErrors) -> Iterator[Text]:

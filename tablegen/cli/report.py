@@ -23,5 +23,7 @@ def command(file: Path | None, output: Output) -> None:
     if report.key.warning:
         options.note(report.key.warning)
     options.send(output, report)
+    if file and output.path:
+        options.note(report.verdict_line())
     if file and not report.is_clean:
         raise click.exceptions.Exit(1)

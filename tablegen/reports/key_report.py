@@ -18,6 +18,7 @@ from tablegen.document import (
     Table,
     Text,
     number_column,
+    plain,
     stub_column,
     text_column,
     text_table,
@@ -26,7 +27,7 @@ from tablegen.formula.parse import Formula
 from tablegen.render.output import Output
 from tablegen.render.result import Result
 from tablegen.reports.answer_key import EXTRA_PLACES, AnswerKey, MarkedAnswer
-from tablegen.reports.review import review_sections
+from tablegen.reports.review import review_outcome, review_sections
 
 _FIELDS = ("source", "quantity", "formula", "printed", "computed", "correct", "verdict")
 _WORST_FIRST = ("misprint", "rounded-inputs", "agrees")
@@ -147,6 +148,16 @@ class KeyReport(Result):
             yield Heading((x.source,))
             yield Display(Math(x.statement, display=True))
             yield from map(Paragraph, x.explanation())
+
+    def verdict_line(self) -> str:
+        """Return the outcome of each part of the key, for someone who has not opened the document."""
+        key = self.key
+        parts = [plain(review_outcome(key.shortcuts))] if key.shortcuts else []
+        parts += [self._outcome()] if key.problems else []
+        if key.statements:
+            held = sum(x.holds for x in key.statements)
+            parts.append(f"Statements that hold: {held} of {len(key.statements)}.")
+        return " ".join(parts)
 
     def _outcome(self) -> str:
         """How many answers are wrong."""

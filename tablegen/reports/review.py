@@ -37,7 +37,7 @@ _RULE = (
 def review_sections(shortcuts: Sequence[Shortcut], charts: bool) -> Iterator[Section]:
     """Yield the verdicts, each shortcut's memo in the same order, and the method."""
     ordered = sorted(shortcuts, key=lambda x: (_WORST_FIRST.index(x.errors.verdict), -_stake(x)))
-    yield Section("shortcuts", (), (Paragraph(_outcome(ordered)), _verdicts(ordered)))
+    yield Section("shortcuts", (), (Paragraph(review_outcome(ordered)), _verdicts(ordered)))
     for place, x in enumerate(ordered, 1):
         blocks = (Paragraph(_verdict(x)), *memo.findings(x.ranking, charts), memo.basis(x.ranking))
         yield Section(f"shortcut-{place}", (x.name,), blocks)
@@ -55,7 +55,8 @@ def _stake(shortcut: Shortcut) -> Fraction:
     return Fraction(_money(shortcut) or 0)
 
 
-def _outcome(ordered: Sequence[Shortcut]) -> Text:
+def review_outcome(ordered: Sequence[Shortcut]) -> Text:
+    """Return the sentence that says how many shortcuts have each verdict."""
     total, count = len(ordered), Counter[str](x.errors.verdict for x in ordered)
     if count["within"] == total:
         subject = "The shortcut is" if total == 1 else f"All {total} shortcuts are"

@@ -46,6 +46,15 @@ def test_safe_terms_need_not_start_at_the_first_and_an_exact_tie_is_safe():
     assert "for n = 6 to 14 at 1%, and for n = 8 to 12 at 2%" in opening(audit)
 
 
+def test_where_the_term_makes_no_difference_the_memo_opens_with_the_safe_rates():
+    given = GIVEN | {"exact": "a_m(m=12)", "tolerance": "0.25%"}
+    first, second, *_ = opening(tablegen.audit("a*(1+i/2)", **given)).split(". ")
+    assert first.endswith("is within 0.25% from 0.01% to 5.5548%")
+    shares = [(1 + i / 2) * 12 * ((1 + i) ** (1 / 12) - 1) / i - 1 for i in (0.055548, 0.055549)]
+    assert shares[0] < 0.0025 < shares[1]
+    assert second.endswith("at 10%")
+
+
 def test_a_grid_on_which_every_term_is_safe_does_not_hide_the_rates_between():
     given = {"exact": "a", "rates": "1%..3%", "terms": "10,20", "tolerance": "0.001"}
     with pytest.warns(UserWarning, match="not between them"):

@@ -45,7 +45,8 @@ def test_six_shortcuts_make_one_document_that_opens_with_those_that_fail(here):
         f"{2e8 * share:.2f}",
         None,
     )
-    assert command(*review(SIX), "-o", "review.pdf").status == 1
+    written = command(*review(SIX), "-o", "review.pdf")
+    assert (written.status, "Of 6 shortcuts, 3 exceed" in written.err) == (1, True)
     text = " ".join(pdf_text(here / "review.pdf").split())
     order = [
         "Of 6 shortcuts, 3 exceed",
