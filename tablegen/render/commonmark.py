@@ -17,6 +17,7 @@ _DEEPEST = 40  # The parser drops whatever lies deeper. A level of a list counts
 _SCHEME = re.compile(r"([^/?#]*):")
 _SAFE_SCHEMES = ("http", "https", "mailto", "tel")
 _FRONT_MATTER = re.compile(r"\A---\n(?:\w[\w-]*:.*\n(?:[ -].*\n)*?)+---\n")
+_TABLE_RULE = re.compile(r"(?m)^(?=.*\|)(?=.*--)[-|: ]+$")  # As in |---|---|.
 _OTHER_PAGE = re.compile(r"((?:\.\.?/)*)([^/:?#]+)\.md(#.*)?")
 _STYLES: dict[str, Literal["strong", "emphasis"]] = {"strong": "strong", "em": "emphasis"}
 
@@ -34,6 +35,8 @@ def read_text_file(path: Path) -> str:
     text, count = _FRONT_MATTER.subn("", re.sub(r"\r\n?", "\n", text))
     if count:
         warn(f"The settings between --- lines at the top of {path.name} are not used.")
+    if _TABLE_RULE.search(text):
+        warn(f"CommonMark has no tables, so the one in {path.name} stays plain text; use a list.")
     return text
 
 

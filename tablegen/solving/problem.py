@@ -96,6 +96,11 @@ def solve_level(
             amount = level.amount(unknown)
             solution.roots, solution.values = [amount], [round_value(amount, rounding)]
             solved = replace(level, **{unknown: amount})  # type: ignore[arg-type]
+            if unknown == "fv" and sign(amount) < 0 and level.flows_one_way():
+                solution.notes.append(
+                    "That is a debt, since every sum given is positive, and so is received."
+                    " For savings, give what is paid in a minus sign."
+                )
     restated = Restatement(unknown, solved, given, solution.values, settings.quoting, rounding)
     solution.question = str(restated)
     if settings.show_work:
@@ -239,6 +244,7 @@ def _fill_methods(solution: Solution, level: Level, root: Root, settings: RateSe
 
 def _fill_term(solution: Solution, level: Level, rounding: Rounding) -> None:
     n = level.term()
+    endings = level.final_payments(n)
     solution.roots, solution.values = [n], [round_value(n, rounding)]
     solution.endings = [
         {
@@ -247,5 +253,15 @@ def _fill_term(solution: Solution, level: Level, rounding: Rounding) -> None:
             "time": str(round_value(time, rounding if time is n else Rounding(0))),
             "meaning": meaning,
         }
-        for kind, time, amount, meaning in level.final_payments(n)
+        for kind, time, amount, meaning in endings
     ]
+    if (drop := next((x for x in endings if x.kind == "drop"), None)) and (
+        sign(drop.amount) == sign(level.payment)
+    ):
+        full = round_value(n, Rounding(0, "down"))
+        last = round_value(abs(drop.amount), Rounding(2, rounding.rule))
+        if full.units and last.units:
+            solution.notes.append(
+                f"That is {full} full payment{'' if full.units == 1 else 's'}, and a period later"
+                f" a last one of {last} (to the cent)."
+            )

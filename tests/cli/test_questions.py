@@ -147,6 +147,15 @@ def test_repeated_lists_are_joined(repeated, joined):
             "A fund that starts from nothing, at 10% a period, with 100 paid in at the start of each"
             " period for 2 periods; at the end 231 is there to receive.",
         ),
+        (
+            "solve fv --payment 250 --rate 5% --n 2",
+            "For savings, give what is paid in a minus sign",
+        ),
+        # 100 grows to 110, less 60 is 50, which grows to 55.
+        (
+            "solve term --pv 100 --payment -60 --rate 10%",
+            "1 full payment, and a period later a last one of 55.00",
+        ),
         ("solve pv --payment 100 --rate 5% --n inf", "of 2,000 at 5% a period, which pays out 100"),
         ("solve fv --pv -100 --rate 10% --years 1", "with no payments, for 1 year;"),
         ("solve pv --flows -100,121 --rate 10%", "value of the flows at time 0, at 10% a period"),

@@ -165,3 +165,13 @@ def test_a_colour_as_css_writes_it(written):
 def test_a_colour_that_is_not_solid_is_refused(written):
     with pytest.raises(tablegen.TablegenError, match="not a solid colour"):
         read_colour(written)
+
+
+def test_a_markdown_table_is_said_to_stay_text(here):
+    (here / "preface.md").write_text("| Loan | Rate |\n|---|---|\n| Fixed | 4% |\n")
+    (here / "b.toml").write_text(
+        'format = 1\ntitle = "B"\npreface_file = "preface.md"\nrates = "4%"\nterms = "1"\n'
+        '[[tables]]\ncolumns = ["a"]\n'
+    )
+    assert "CommonMark has no tables" in command("build", "b.toml", "-o", "b.html").err
+    assert "| Fixed | 4% |" in (here / "b.html").read_text(encoding="utf-8")
