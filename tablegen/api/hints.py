@@ -11,9 +11,9 @@ RoundingRule = Literal["half-up", "half-even", "down", "up"]
 Language = Literal["en", "de", "es", "fr"]
 DecimalMark = Literal[".", ","]
 Grouping = Literal["", " ", ",", ".", "'"]
-Layout = Literal["by-rate", "by-formula", "long"]
+LayoutName = Literal["by-rate", "by-formula", "long"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
-CHOICES = ("RoundingRule", "Language", "DecimalMark", "Grouping", "Layout", "DateOrder")
+CHOICES = ("RoundingRule", "Language", "DecimalMark", "Grouping", "LayoutName", "DateOrder")
 
 _HOMES = {
     "Decimal": "decimal",

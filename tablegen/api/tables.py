@@ -16,7 +16,7 @@ def table(
     m: hints.Values | None = None,
     variables: hints.Variables | None = None,
     rate_kind: str = "effective",
-    layout: hints.Layout | None = None,
+    layout: hints.LayoutName | None = None,
     down: str | None = None,
     across: str | Sequence[str] | None = None,
     places: int | None = None,

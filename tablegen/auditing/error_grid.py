@@ -22,7 +22,7 @@ from tablegen.render.translations import Words
 from tablegen.tables.data import json_chunks
 from tablegen.tables.grid import Grid, Quantity
 from tablegen.tables.interest_table import InterestTable
-from tablegen.tables.layout import Cells, Setter
+from tablegen.tables.layout import PrintedCells, Setter
 from tablegen.tables.plan import FORMULA, Choice, Plan, chosen_layout, fullest_layout
 
 
@@ -143,7 +143,7 @@ class _MarkingSetter(Setter):
         self.marks = replace(grid, text=tuple(marks or unmarked))
         self.unit, self.starred = unit, starred
 
-    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> Cells:
+    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> PrintedCells:
         texts = super()._values(grid, place, choice, along)
         marks = map(bool, self.marks.line(place, choice, along).flat)
         return [self._cell(str(text), mark) for text, mark in zip(texts, marks, strict=True)]

@@ -5,7 +5,7 @@ import re
 from typing import Generic
 
 from tablegen.formula.lower import BINDERS, arguments
-from tablegen.formula.notation import Box, Notation
+from tablegen.formula.notation import Notation, Typeset
 from tablegen.formula.parse import Node
 from tablegen.formula.rewrite import bare
 from tablegen.interest import FUNCTIONS
@@ -20,7 +20,9 @@ _PROPER_NAMES = {
 }
 
 
-def typeset(tree: Node, notation: Notation[Box], display: bool = False, mark: str = ".") -> Box:
+def typeset(
+    tree: Node, notation: Notation[Typeset], display: bool = False, mark: str = "."
+) -> Typeset:
     """`display` stacks fractions; `mark` is the decimal mark."""
     setter, negative = _Setter(notation, display, mark), tree.kind == "negate"
     figure = tree.children[0] if negative else tree
@@ -50,14 +52,14 @@ def _is_binding(node: Node) -> bool:
     return node.text in BINDERS and len(node.children) == 4
 
 
-class _Setter(Generic[Box]):
+class _Setter(Generic[Typeset]):
     def __init__(
-        self, notation: Notation[Box], display: bool, mark: str, bound: tuple[str, ...] = ()
+        self, notation: Notation[Typeset], display: bool, mark: str, bound: tuple[str, ...] = ()
     ) -> None:
         self.to, self.display, self.mark, self.bound = notation, display, mark, bound
-        self.small: _Setter[Box] = _Setter(notation, False, mark, bound) if display else self
+        self.small: _Setter[Typeset] = _Setter(notation, False, mark, bound) if display else self
 
-    def box(self, node: Node) -> Box:
+    def box(self, node: Node) -> Typeset:
         to = self.to
         match node.kind:
             case "number":
@@ -80,14 +82,14 @@ class _Setter(Generic[Box]):
             items.append(self._fenced(child) if wrap else self.box(child))
         return to.row(*items)
 
-    def _fenced(self, node: Node, bars: bool = False) -> Box:
+    def _fenced(self, node: Node, bars: bool = False) -> Typeset:
         return self.to.fence(self.box(node), bars, self.display and _has_fraction(node))
 
-    def _operand(self, node: Node, last: bool = True) -> Box:
+    def _operand(self, node: Node, last: bool = True) -> Typeset:
         loose = node.kind == "negate" or (_is_factor(node) and not node.children)
         return self._fenced(node) if loose or (_is_binding(node) and not last) else self.box(node)
 
-    def number(self, text: str) -> Box:
+    def number(self, text: str) -> Typeset:
         to = self.to
         digits, _, power = text.lower().replace(".", self.mark).partition("e")
         if not power:
@@ -97,7 +99,7 @@ class _Setter(Generic[Box]):
         scaled = [to.number(digits), to.sign("×"), to.scripts(to.number("10"), None, exponent)]
         return to.row(*scaled, *([to.number("%")] if power.endswith("%") else []))
 
-    def _power(self, base: Node, exponent: Node) -> Box:
+    def _power(self, base: Node, exponent: Node) -> Typeset:
         above = self.small.box(bare(exponent))
         if base.kind in ("name", "call") and base.text == "v" and "v" not in self.bound:
             return self._symbol(base, FUNCTIONS["v"], Symbol("v"), above)
@@ -106,11 +108,11 @@ class _Setter(Generic[Box]):
         plain |= base.kind == "group" or (base.kind == "number" and "%" not in base.text)
         return self.to.scripts(self.box(base) if plain else self._fenced(base), None, above)
 
-    def _product(self, node: Node) -> Box:
+    def _product(self, node: Node) -> Typeset:
         """Left to right, so a/b*c is (a/b) times c."""
         to = self.to
         run: list[Node] = []
-        items: list[Box] = []
+        items: list[Typeset] = []
         for mark, child in zip(node.marks, node.children, strict=True):
             if mark != "/":
                 run.append(child)
@@ -128,7 +130,7 @@ class _Setter(Generic[Box]):
                 run = []
         return to.row(*items, *self._times(run, bool(items)))
 
-    def _times(self, factors: list[Node], follows: bool, ends: bool = True) -> list[Box]:
+    def _times(self, factors: list[Node], follows: bool, ends: bool = True) -> list[Typeset]:
         """Factors side by side, with a cross wherever a gap alone could mislead."""
         items = []
         for place, factor in enumerate(factors):
@@ -140,7 +142,7 @@ class _Setter(Generic[Box]):
             items.append(self.box(factor) if leading else self._operand(factor, last))
         return items
 
-    def _named(self, node: Node) -> Box:
+    def _named(self, node: Node) -> Typeset:
         name = node.text
         function = None if node.kind == "name" and name in self.bound else FUNCTIONS.get(name)
         if _is_binding(node):
@@ -151,14 +153,14 @@ class _Setter(Generic[Box]):
             return self._engineering_factor(node, function)
         return self._plain_name(name) if node.kind == "name" else self._plain_call(node)
 
-    def _engineering_factor(self, node: Node, function: Function) -> Box:
+    def _engineering_factor(self, node: Node, function: Function) -> Typeset:
         to, name = self.to, node.text
         factor = to.row(to.letter(name[0]), to.sign("/"), to.letter(name[2]))
         given = arguments(node, function)
         rest = [self.box(given[p]) if p in given else to.letter(p) for p in "in"]
         return to.fence(self._listed([factor, *rest])) if given else factor
 
-    def _plain_name(self, name: str) -> Box:
+    def _plain_name(self, name: str) -> Typeset:
         to = self.to
         if name == "inf":
             return to.number("∞")
@@ -166,7 +168,7 @@ class _Setter(Generic[Box]):
             return to.scripts(to.letter(indexed[1]), to.number(indexed[2]), None)
         return to.letter(name) if len(name) == 1 and name != "_" else to.word(name)
 
-    def _plain_call(self, node: Node) -> Box:
+    def _plain_call(self, node: Node) -> Typeset:
         to, name = self.to, node.text
         if name == "sqrt" and node.children:
             return to.root(self.box(node.children[0]))
@@ -178,7 +180,7 @@ class _Setter(Generic[Box]):
         title = _PROPER_NAMES.get(name, name.replace("_", " "))
         return to.row(to.word(title), to.fence(inner, tall=tall))
 
-    def _binding(self, node: Node) -> Box:
+    def _binding(self, node: Node) -> Typeset:
         to, (body, name, low, high) = self.to, node.children
         inner = _Setter(to, self.display, self.mark, (*self.bound, name.text))
         first, last = (self.small.box(bare(end)) for end in (low, high))
@@ -189,21 +191,21 @@ class _Setter(Generic[Box]):
         step = to.row(to.sign(" "), to.letter("d"), inner.box(name))
         return to.row(to.scripts(to.sign("∫"), first, last), term, step)
 
-    def _labelled(self, label: str, node: Node) -> Box:
+    def _labelled(self, label: str, node: Node) -> Typeset:
         if not label or (node.kind == "name" and node.text == label):
             return self.box(node)
         return self.to.row(self._named(Node("name", label)), self.to.sign("="), self.box(node))
 
-    def _listed(self, items: list[Box]) -> Box:
+    def _listed(self, items: list[Typeset]) -> Typeset:
         return self.to.row(*[part for item in items for part in (self.to.sign(","), item)][1:])
 
     def _symbol(
-        self, node: Node, function: Function, symbol: Symbol, above: Box | None = None
-    ) -> Box:
+        self, node: Node, function: Function, symbol: Symbol, above: Typeset | None = None
+    ) -> Typeset:
         to, small = self.to, self.small
         given = arguments(node, function)
 
-        def argument(name: str) -> Box:
+        def argument(name: str) -> Typeset:
             return small.box(bare(given[name])) if name in given else to.letter(name)
 
         if "m" in function.parameters:

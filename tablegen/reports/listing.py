@@ -36,11 +36,11 @@ _HEADS = {
     "varying": "Rates that change, and interest that is not compound",
 }
 _HAND_METHODS = "unknown_rate"
-Item = tuple[str, str, str]  # A name, its arguments and its meaning.
+ListedName = tuple[str, str, str]  # A name, its arguments and its meaning.
 
 
-def _functions_by_module() -> dict[str, list[Item]]:
-    groups: dict[str, list[Item]] = {module: [] for module in _HEADS} | {"basics": [*_BASICS]}
+def _functions_by_module() -> dict[str, list[ListedName]]:
+    groups: dict[str, list[ListedName]] = {module: [] for module in _HEADS} | {"basics": [*_BASICS]}
     for name, function in FUNCTIONS.items():
         arguments = ", ".join(function.parameters)
         arguments = arguments.replace("stretches", "n1, i1, ...").replace("amounts", "x1, x2, ...")

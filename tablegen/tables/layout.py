@@ -27,7 +27,7 @@ from tablegen.tables.grid import Grid, Quantity, Unfound
 from tablegen.tables.names import column_name
 from tablegen.tables.plan import FORMULA, Choice, Plan, choices
 
-Cells = Sequence[str | Text]
+PrintedCells = Sequence[str | Text]
 
 
 class TablePart(NamedTuple):
@@ -114,15 +114,15 @@ class Setter:
         columns.append(Column((self.words("value"),)))
         return self._table(grid, range(len(names)), columns, [*keys, values])
 
-    def _cells(self, choice: Choice) -> Cells:
+    def _cells(self, choice: Choice) -> PrintedCells:
         places = [choice[FORMULA]] if FORMULA in choice else range(len(self.plan.columns))
         down = [axis for axis in self.plan.axes if axis == self.plan.layout.down]
         return [x for place in places for x in self._values(self.grid, place, choice, down)]
 
-    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> Cells:
+    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> PrintedCells:
         return strings(grid.line(place, choice, along))
 
-    def _keys(self, axis: str) -> Cells:
+    def _keys(self, axis: str) -> PrintedCells:
         return self.figures[axis]
 
     def settings(self, choice: Choice) -> list[Text]:
@@ -177,7 +177,11 @@ class Setter:
         return [self._name(x, " = ") for x in self.plan.columns if repeated and x.label]
 
     def _table(
-        self, grid: Grid, places: Sequence[int], columns: list[Column], cells: Sequence[Cells]
+        self,
+        grid: Grid,
+        places: Sequence[int],
+        columns: list[Column],
+        cells: Sequence[PrintedCells],
     ) -> Table:
         """A table from its columns of cells, with its rounding rule and the reason for any dash."""
         roundings = {grid.quantities[place].rounding for place in places}

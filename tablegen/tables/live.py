@@ -18,7 +18,7 @@ from tablegen.render.translations import Words
 from tablegen.tables.cell_formula import InexpressibleError, cell_formula
 from tablegen.tables.cell_limits import simplified, with_limit_at_zero
 from tablegen.tables.grid import Grid, Quantity
-from tablegen.tables.layout import Cells, Setter, TablePart
+from tablegen.tables.layout import PrintedCells, Setter, TablePart
 from tablegen.tables.plan import FORMULA, Choice, Plan
 
 
@@ -45,7 +45,7 @@ class LiveSetter(Setter):
     def settings(self, choice: Choice) -> list[Text]:
         return super().settings({k: x for k, x in choice.items() if (k, x) not in self.inputs})
 
-    def _keys(self, axis: str) -> Cells:
+    def _keys(self, axis: str) -> PrintedCells:
         figures = enumerate(self.figures[axis])
         return [(self.inputs[axis, k],) if (axis, k) in self.inputs else x for k, x in figures]
 
@@ -56,7 +56,7 @@ class LiveSetter(Setter):
         names = [self._name(self.plan.columns[choice[FORMULA]])] if FORMULA in choice else []
         return Column((cell,), label=plain(joined(", ", [*names, (cell.head,)])))
 
-    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> Cells:
+    def _values(self, grid: Grid, place: int, choice: Choice, along: Sequence[str]) -> PrintedCells:
         positions = product(*(range(len(grid.axes[axis])) for axis in along))
         texts = map(plain, super()._values(grid, place, choice, along))
         return [
@@ -91,7 +91,11 @@ class LiveSetter(Setter):
         return None
 
     def _table(
-        self, grid: Grid, places: Sequence[int], columns: list[Column], cells: Sequence[Cells]
+        self,
+        grid: Grid,
+        places: Sequence[int],
+        columns: list[Column],
+        cells: Sequence[PrintedCells],
     ) -> Table:
         table = super()._table(grid, places, columns, cells)
         notes = [(self.words("live"),), (self.words("recalculated"),)]

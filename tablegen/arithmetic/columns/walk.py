@@ -62,7 +62,7 @@ class _Walk(ABC, Generic[Ball]):
             self.done[key] = self._compute(node)
         return self.done[key]
 
-    def _compute(self, node: Expr) -> Ball:
+    def _compute(self, node: Expr) -> Ball:  # noqa: C901 (a case for each operation)
         args = node.args
         match node.op:
             case "number":

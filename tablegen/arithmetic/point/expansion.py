@@ -250,7 +250,7 @@ class _Expansion:
             self.done[node] = self._expand(node)
         return self.done[node]
 
-    def _expand(self, node: Expr) -> AsymptoticSeries:
+    def _expand(self, node: Expr) -> AsymptoticSeries:  # noqa: C901 (a case for each operation)
         if self.name not in node.names:
             return self._term(node)
         if node.op == "variable":

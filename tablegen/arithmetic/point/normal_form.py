@@ -27,7 +27,7 @@ class _TooLongError(Exception):
 
 class Atom(NamedTuple):
     kind: Literal["base", "ln", "exp"]
-    of: Form
+    of: NormalForm
 
 
 class Unknown(NamedTuple):
@@ -41,14 +41,14 @@ Factor = Atom | Unknown
 
 
 Monomial = frozenset[tuple[Factor, Fraction]]
-Terms = frozenset[tuple[Monomial, Fraction]]
+Monomials = frozenset[tuple[Monomial, Fraction]]
 _UNIT: Monomial = frozenset()
-_ONE: Terms = frozenset({(_UNIT, Fraction(1))})
+_ONE: Monomials = frozenset({(_UNIT, Fraction(1))})
 
 
-class Form(NamedTuple):
-    top: Terms
-    bottom: Terms = _ONE
+class NormalForm(NamedTuple):
+    top: Monomials
+    bottom: Monomials = _ONE
 
     def term(self) -> tuple[Monomial, Fraction] | None:
         return next(iter(self.top)) if len(self.top) == 1 and self.bottom == _ONE else None
@@ -71,7 +71,7 @@ def simplified(expr: Expr, shifts: Mapping[str, int] | None = None) -> Expr:
         return expr
 
 
-def normal_form(expr: Expr, shifts: Mapping[str, int]) -> Form | None:
+def normal_form(expr: Expr, shifts: Mapping[str, int]) -> NormalForm | None:
     """The quotient that `simplified` writes out, or None if it is too long."""
     try:
         form = _Rewriter(shifts).form(expr)
@@ -84,9 +84,9 @@ def normal_form(expr: Expr, shifts: Mapping[str, int]) -> Form | None:
 class _Rewriter:
     def __init__(self, shifts: Mapping[str, int]) -> None:
         self.shifts = shifts
-        self.done: dict[Expr | str, Form] = {}
+        self.done: dict[Expr | str, NormalForm] = {}
 
-    def form(self, node: Expr) -> Form:
+    def form(self, node: Expr) -> NormalForm:
         if node.op == "number":
             return _constant(node.value)
         key = node.text if node.op == "variable" else node
@@ -94,7 +94,7 @@ class _Rewriter:
             self.done[key] = self._rewritten(node)
         return self.done[key]
 
-    def _rewritten(self, node: Expr) -> Form:
+    def _rewritten(self, node: Expr) -> NormalForm:
         if node.op in _RULES:
             return _expand_whole_bases(_RULES[node.op](*map(self.form, node.args)))
         if isinstance(node, Compound) and (plain := node.written_out()):
@@ -107,8 +107,8 @@ class _Rewriter:
         return _single({Unknown("any sign", node): Fraction(1)})
 
 
-def _constant(value: Fraction | int) -> Form:
-    return Form(frozenset({(_UNIT, Fraction(value))} if value else ()))
+def _constant(value: Fraction | int) -> NormalForm:
+    return NormalForm(frozenset({(_UNIT, Fraction(value))} if value else ()))
 
 
 def _rational_base(atom: Factor) -> Fraction | None:
@@ -130,18 +130,18 @@ def _term(powers: dict[Factor, Fraction], coefficient: Fraction) -> tuple[Monomi
     return frozenset(kept.items()), coefficient
 
 
-def _single(powers: dict[Factor, Fraction], coefficient: Fraction = Fraction(1)) -> Form:
-    return Form(frozenset({_term(powers, coefficient)}))
+def _single(powers: dict[Factor, Fraction], coefficient: Fraction = Fraction(1)) -> NormalForm:
+    return NormalForm(frozenset({_term(powers, coefficient)}))
 
 
-def _collect(terms: list[tuple[Monomial, Fraction]]) -> Terms:
+def _collect(terms: list[tuple[Monomial, Fraction]]) -> Monomials:
     totals: dict[Monomial, Fraction] = {}
     for monomial, coefficient in terms:
         totals[monomial] = totals.get(monomial, 0) + coefficient
     return frozenset(term for term in totals.items() if term[1])
 
 
-def _times(x: Terms, y: Terms) -> Terms:
+def _times(x: Monomials, y: Monomials) -> Monomials:
     if _ONE in (x, y):
         return y if x == _ONE else x
     if len(x) * len(y) > _MOST_PRODUCTS:
@@ -156,34 +156,34 @@ def _times(x: Terms, y: Terms) -> Terms:
     return _collect(products)
 
 
-def _inverse(monomial: Monomial, coefficient: Fraction) -> Terms:
+def _inverse(monomial: Monomial, coefficient: Fraction) -> Monomials:
     return _single({atom: -exponent for atom, exponent in monomial}, 1 / coefficient).top
 
 
-def _quotient(top: Terms, bottom: Terms) -> Form:
+def _quotient(top: Monomials, bottom: Monomials) -> NormalForm:
     if not bottom:  # Only a case that was assumed, and cannot arise, divides by zero.
         raise _TooLongError
     if not top or bottom == _ONE:
-        return Form(top)
+        return NormalForm(top)
     if len(bottom) == 1:
-        return Form(_times(top, _inverse(*next(iter(bottom)))))
+        return NormalForm(_times(top, _inverse(*next(iter(bottom)))))
     if len(top) == len(bottom) <= 16:
         lead = frozenset({next(iter(top))})
         for term in bottom:
             ratio = _times(lead, _inverse(*term))
             if _times(ratio, bottom) == top:
-                return Form(ratio)
-    return Form(top, bottom)
+                return NormalForm(ratio)
+    return NormalForm(top, bottom)
 
 
-def _add(x: Form, y: Form) -> Form:
+def _add(x: NormalForm, y: NormalForm) -> NormalForm:
     if x.bottom == y.bottom:
         return _quotient(_collect([*x.top, *y.top]), x.bottom)
     top = _collect([*_times(x.top, y.bottom), *_times(y.top, x.bottom)])
     return _quotient(top, _times(x.bottom, y.bottom))
 
 
-def _multiply(x: Form, y: Form) -> Form:
+def _multiply(x: NormalForm, y: NormalForm) -> NormalForm:
     if x.bottom == y.top:
         return _quotient(x.top, y.bottom)
     if y.bottom == x.top:
@@ -191,11 +191,11 @@ def _multiply(x: Form, y: Form) -> Form:
     return _quotient(_times(x.top, y.top), _times(x.bottom, y.bottom))
 
 
-def _divide(x: Form, y: Form) -> Form:
+def _divide(x: NormalForm, y: NormalForm) -> NormalForm:
     return _multiply(x, _quotient(y.bottom, y.top))
 
 
-def _positive_powers(x: Form) -> dict[Factor, Fraction]:
+def _positive_powers(x: NormalForm) -> dict[Factor, Fraction]:
     """A positive number as a product of powers of positive atoms."""
     term = x.term()
     if term is None or term[1] < 0 or any(atom.kind in ("ln", "any sign") for atom, _ in term[0]):
@@ -207,7 +207,7 @@ def _positive_powers(x: Form) -> dict[Factor, Fraction]:
     return powers
 
 
-def _power(x: Form, y: Form) -> Form:
+def _power(x: NormalForm, y: NormalForm) -> NormalForm:
     exponent = y.rational()
     if exponent is None:
         return _exp(_multiply(y, _ln(x)))
@@ -222,7 +222,7 @@ def _power(x: Form, y: Form) -> Form:
     return _single({atom: power * exponent for atom, power in _positive_powers(x).items()})
 
 
-def _ln(x: Form) -> Form:
+def _ln(x: NormalForm) -> NormalForm:
     total = _constant(0)
     for atom, exponent in _positive_powers(x).items():
         base = _single({atom: Fraction(1)}) if isinstance(atom, Unknown) else atom.of
@@ -231,7 +231,7 @@ def _ln(x: Form) -> Form:
     return total
 
 
-def _exp(x: Form) -> Form:
+def _exp(x: NormalForm) -> NormalForm:
     if x.bottom != _ONE:
         return _single({Atom("exp", x): Fraction(1)})
     powers: dict[Factor, Fraction] = {}
@@ -241,12 +241,12 @@ def _exp(x: Form) -> Form:
                 for atom, power in _positive_powers(base).items():
                     powers[atom] = powers.get(atom, 0) + power * coefficient
             case _:
-                atom = Atom("exp", Form(frozenset({(monomial, Fraction(1))})))
+                atom = Atom("exp", NormalForm(frozenset({(monomial, Fraction(1))})))
                 powers[atom] = powers.get(atom, 0) + coefficient
     return _single(powers)
 
 
-def _expand_whole_bases(x: Form) -> Form:
+def _expand_whole_bases(x: NormalForm) -> NormalForm:
     """Multiply out a sum that has come back to a small whole power, as in sqrt(1 + sqrt(2))^2."""
 
     def expandable(atom: Factor, exponent: Fraction) -> bool:
@@ -262,10 +262,10 @@ def _expand_whole_bases(x: Form) -> Form:
             if isinstance(atom, Atom) and expandable(atom, exponent):
                 term = _multiply(term, _power(atom.of, _constant(exponent)))
         total = _add(total, term)
-    return _divide(total, Form(x.bottom))
+    return _divide(total, NormalForm(x.bottom))
 
 
-_RULES: dict[str, Callable[..., Form]] = {
+_RULES: dict[str, Callable[..., NormalForm]] = {
     "add": _add,
     "neg": lambda x: _multiply(_constant(-1), x),
     "mul": _multiply,
@@ -276,8 +276,8 @@ _RULES: dict[str, Callable[..., Form]] = {
 }
 
 
-def _merged(terms: Terms) -> list[tuple[Monomial, Fraction]]:
-    """Terms added together where they differ only in whole powers of numbers. Powers too long to
+def _merged(terms: Monomials) -> list[tuple[Monomial, Fraction]]:
+    """Monomials added together where they differ only in whole powers of numbers. Powers too long to
     write out stay as atoms, so that v^2400 and the square of v^1200 may not look alike."""
     plain = [term for term in terms if not _has_long_power(term[0])]
     if len(terms) * (len(terms) - len(plain)) > _MOST_PRODUCTS // 10:
@@ -309,7 +309,7 @@ def _ratio(x: Monomial, y: Monomial) -> Fraction | None:
     return math.prod((base**k for base, k in whole), start=Fraction(1))
 
 
-def expression(x: Form) -> Expr:
+def expression(x: NormalForm) -> Expr:
     def power(atom: Factor, exponent: Fraction) -> Expr:
         if atom.kind == "any sign" and abs(exponent) > SMALL_POWER:
             raise _TooLongError
@@ -320,7 +320,7 @@ def expression(x: Form) -> Expr:
             return apply("exp", inner * exponent)
         return (apply("ln", inner) if atom.kind == "ln" else inner) ** exponent
 
-    def total(terms: Terms) -> Expr:
+    def total(terms: Monomials) -> Expr:
         products = [
             [number(c), *(power(*each) for each in monomial)] for monomial, c in _merged(terms)
         ]

@@ -238,7 +238,7 @@ class Resolver:
             return x
         return self.judge.rounded(x, int(count))
 
-    def _power(self, base: Expr, exponent: Expr, base_origin: int, exponent_origin: int) -> Expr:
+    def _power(self, base: Expr, exponent: Expr, base_origin: int, exponent_origin: int) -> Expr:  # noqa: C901 (the cases of x^y)
         whole = exponent.op == "number" and exponent.value.denominator == 1 and not exponent_origin
         if whole and exponent.value == 0:
             return ONE

@@ -20,8 +20,8 @@ from tablegen.arithmetic.expression import Expr, Op, number, substitute, variabl
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.normal_form import (
     Factor,
-    Form,
-    Terms,
+    Monomials,
+    NormalForm,
     Unknown,
     expression,
     normal_form,
@@ -60,7 +60,7 @@ class EveryTerm:
         }
 
     def deciding(self, curve: Curve) -> list[int]:
-        """Terms, one of which has the curve's sign or its lack of a value at each other term, for
+        """Monomials, one of which has the curve's sign or its lack of a value at each other term, for
         every rate. The list is empty if the term does not cancel."""
         for floor, judges in self.judges.items():
             if all(judge.keeps_sign(curve) for judge in judges):
@@ -118,7 +118,7 @@ class _TermJudge(Judge):
         with suppress(UnsettledError, TablegenError):
             value = self._resolved(curve)
             form = self._form(value)
-            if TERM in expression(Form(form.bottom)).names:
+            if TERM in expression(NormalForm(form.bottom)).names:
                 return 0 if self._is_zero(value - substitute(value, {TERM: 1})) else None
             if TERM not in expression(form).names:
                 return 0
@@ -190,7 +190,7 @@ class _TermJudge(Judge):
             raise UnsettledError(integral)
         CONSTANTS.confirm(integral)
 
-    def _form(self, expr: Expr) -> Form:
+    def _form(self, expr: Expr) -> NormalForm:
         if (form := normal_form(expr, self.shifts)) is None:
             raise UnsettledError(expr)
         return form
@@ -205,7 +205,7 @@ class _TermJudge(Judge):
             if found is None or not self._has_no_zero(found):
                 raise UnsettledError(expr)
 
-    def _sum(self, terms: Terms) -> _Sum | None:
+    def _sum(self, terms: Monomials) -> _Sum | None:
         """None unless each term is a power of n times e^(rn), and the powers differ by integers."""
         factors = {factor for monomial, _ in terms for factor, _ in monomial}
         moving = {factor for factor in factors if TERM in _inside(factor).names}
@@ -228,7 +228,7 @@ class _TermJudge(Judge):
                 powers[term] = degree
             rest.append((frozenset(powers.items()), coefficient))
         count = sum(degree + 1 for degree in degrees.values())
-        return _Sum(least, expression(Form(frozenset(rest))), count, frozenset() in degrees)
+        return _Sum(least, expression(NormalForm(frozenset(rest))), count, frozenset() in degrees)
 
     def _is_exponential(self, factor: Factor) -> bool:
         if factor.kind != "exp":

@@ -202,7 +202,7 @@ class Piece(Judge):
     def number(self, value: Fraction) -> Form:
         return Form.within(Interval.of(value, self.precision.bits), self.precision, constant=True)
 
-    def _varying(self, node: Expr) -> Form:
+    def _varying(self, node: Expr) -> Form:  # noqa: C901 (a case for each operation)
         self.memory.steps += 1 + (self.precision.order // 12) ** 2 + self.precision.bits // 1000
         if node.op == "variable":
             if node.text != self.memory.name:

@@ -27,7 +27,7 @@ class Slopes:
             self.done[node] = ONE if node.op == "variable" else self._derived(node)
         return self.done[node]
 
-    def _derived(self, node: Expr) -> Expr:
+    def _derived(self, node: Expr) -> Expr:  # noqa: C901 (the rules of differentiation)
         x, y = node.args[0], node.args[-1]
         if isinstance(node, Compound):
             self.needs_resolving |= isinstance(node, Binding)
