@@ -35,6 +35,15 @@ class Errata(Result):
         What the tables were found to hold. A loan or a fund is "schedule".
     rounding : str or None
         The rule by which most cells are rounded, if any were checked.
+
+    Examples
+    --------
+    >>> import pathlib, tablegen
+    >>> table = "n,5%\\n1,0.9524\\n2,1.8594\\n3,2.7322\\n4,3.5460\\n5,4.3295"
+    >>> _ = pathlib.Path("annuities.csv").write_text(table)
+    >>> errata = tablegen.check("annuities.csv")
+    >>> errata.clean, errata.formulas, errata.findings[0]["correct"]
+    (False, ['a'], '2.7232')
     """
 
     def __init__(self, report: CheckReport, pdf: bytes = b"") -> None:

@@ -73,7 +73,7 @@ def pairs(errata):
         ("natural-logarithms.csv", 0, 1, []),
         ("sines.csv", 0, 1, []),
         ("cube-roots.csv", 0, 1, []),
-        ("bisection.csv", 14, 1, []),
+        ("bisection.csv", 0, 1, []),
         ("grace-months.csv", 61, 0, []),
         ("grace-months-with-slip.csv", 61, 1, [("185.87", "155.87")]),
         ("balance-less-whole-payment.csv", 54, 1, []),

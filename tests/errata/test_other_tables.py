@@ -137,3 +137,17 @@ def test_a_straight_line_is_not_the_limit_of_a_function(tmp_path):
     (tmp_path / "table.csv").write_text("".join(f"{n},{0.8 * n:.3f}\n" for n in range(-20, 100, 2)))
     errata = tablegen.check(tmp_path / "table.csv")
     assert (errata.findings, errata.cells) == ([], 0)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["n", "Square", "Cube"], *([n, n**2, n**3] for n in range(1, 39))],
+        [["n", "Power"], *([n, 2**n] for n in range(1, 31))],
+        [["x", 60, 70, 80, 90], *([n, *(n * k for k in (60, 70, 80, 90))] for n in range(11, 51))],
+    ],
+)
+def test_products_and_powers_are_not_interest_at_a_high_rate(rows, tmp_path):
+    (tmp_path / "table.csv").write_text("\n".join(",".join(map(str, x)) for x in rows))
+    errata = tablegen.check(tmp_path / "table.csv")
+    assert (errata.findings, errata.cells) == ([], 0)

@@ -19,6 +19,7 @@ from tablegen.formula.lower import AXES, RateKind
 from tablegen.sheets.statements import Key
 
 _MOST_BINDINGS = 48  # For each formula.
+_DEAREST_UNNAMED = 100  # In percent. Larger numbers are rates only if a head says so.
 _MONTHLY_PARTS = 4800  # Of 1: yearly rates go by quarters of one per cent.
 
 
@@ -149,9 +150,13 @@ class Choices:
                 yield plain._replace(in_twelfths=True)
 
     def _scales(self, name: str, source: Source) -> list[bool]:
+        """Return the ways to read a source's bare numbers for a variable: as percentages (True),
+        or not."""
         keys = self.keys[source].values
         if name in ("n", "m") or all(key.percent for key in keys):
             return [False]
+        if name == "i" and not source.axis and any(key.value > _DEAREST_UNNAMED for key in keys):
+            return []
         return [False, True] if name != "i" or all(-1 < key.value < 1 for key in keys) else [True]
 
     def _is_sound(self, way: tuple[KeyBinding, ...]) -> bool:

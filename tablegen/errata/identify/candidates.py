@@ -26,6 +26,7 @@ _LOANS = (
     "12/a(12*n, i/12)", "12*n/a(12*n, i/12)", "n/a(n, i/12)", "n/a", "12*n/a(12*n, i/12)-1",
     "12*n*round(1000/a(12*n, i/12), 2)", "1/a(12*n, (1+i/2)^(1/6)-1)", "n/a(n, i/12)-1",
 )  # fmt: skip
+TOTALS_PAID = frozenset(x for x in _LOANS if re.match(r"(12\*)?n[*/]", x))
 # Savings plans and leases, which are paid at the start of each month.
 _IN_ADVANCE = ("sdue(12*n, i/12)", "sdue(n, i/12)", "1/adue(n, i/12)")
 # The share of a loan for some years that is still owed after n of them, or has been repaid.

@@ -12,6 +12,7 @@ from tablegen.errata.identify.candidates import (
     DUAL_RATE,
     DUAL_VARIABLES,
     SUM_VARIABLES,
+    TOTALS_PAID,
     for_a_loan_of,
     from_the_year,
     scaled,
@@ -243,11 +244,13 @@ class Identifier:
             return
         common = partial(self._within, _WORK_FOR_COMMON, search)
         rare = partial(self._within, _WORK_FOR_ALL, search)
+        # The total paid on a dear loan tends to rate times term, which any product would fit.
+        others = [x for x in uncommon(own) if x not in TOTALS_PAID or not search.sample.is_straight]
         by_year = from_the_year(year) if (year := first_year(first)) else []
         yield search.at_stated_rates(common(by_year), own)
         if not self.is_second_pass:
             yield search.at_stated_rates(common(COMMON), own, amounts(first))
-            for tier in (uncommon(own), *map(for_a_loan_of, titled_terms(first))):
+            for tier in (others, *map(for_a_loan_of, titled_terms(first))):
                 yield search.at_stated_rates(rare(tier), own, amounts(first))
         yield search.at_stated_rates(rare(DUAL_RATE), DUAL_VARIABLES)
         if has_sums_for_keys(search.sample.series):
@@ -256,7 +259,7 @@ class Identifier:
         for allowed, formulas in (
             (iter, hinted),
             (common, [*by_year, *COMMON]),
-            (rare, uncommon(own)),
+            (rare, others),
             (rare, [scaled(x, amount) for amount in sums for x in _SCALED]),
         ):
             yield search.at_solved_rates(allowed(formulas), self.solutions, own)

@@ -15,6 +15,7 @@ from tablegen.formula.lower import EFFECTIVE, RateKind
 
 _STEPS = np.geomspace(0.0003, 3, 60)
 _TRIAL_RATES = np.concatenate([-_STEPS[_STEPS < 0.2][::-3], _STEPS])
+_LOWEST, _HIGHEST = -0.5, 0.69  # A sum doubles each period at a force of ln 2, which is 0.693.
 _TRIAL_CELLS = 7
 _NUDGE = 1e-7  # Of the rate, for a slope.
 _OTHER_KINDS = (RateKind("force"), *(RateKind("nominal", m) for m in (12, 4, 2, 365)))
@@ -152,7 +153,8 @@ def round_rates(low: float, high: float) -> Iterator[tuple[int, Fraction]]:
 
 def _simplest(spans: Spans) -> SolvedRate | None:
     low, high = spans[0][0], spans[-1][1]
-    if not -1 < low <= high < 100 or low <= 0 <= high:  # At 0%, 1/a only gives reciprocals.
+    # At 0% the functions give reciprocals, and past these rates they give powers of 2 and squares.
+    if not _LOWEST < low <= high < _HIGHEST or low <= 0 <= high:
         return None
     found = [
         # There are as many rates as simple as this one, and a negative one is ten times as rare.
