@@ -35,6 +35,7 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년]) ?(\d{1,2}) ?(?:\2|[月월]) ?(\d{1,4})[日일.]?")
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _YEAR = r"(?P<year>(?:19|2[01])\d\d)"
 _PERIODS = [
@@ -43,7 +44,8 @@ _PERIODS = [
     re.compile(rf"{_YEAR}[- ]?q(?P<quarter>[1-4])"),
     re.compile(rf"q(?P<quarter>[1-4])[-/ ]?{_YEAR}"),
 ]
-_DECIMAL = re.compile(r"-?\d*\.\d+")
+# A decimal, or words with a number that is too short or too long for a year.
+_NO_DATE = re.compile(r"-?\d*\.\d+|[A-Za-z ]*(\d{0,3}|\d{5,7})")
 _LONGEST = 80
 
 
@@ -69,8 +71,11 @@ def readings(text: str) -> Mapping[str, Day]:
 
     A timestamp means the day that it shows.
     """
-    if len(text) > _LONGEST or _DECIMAL.fullmatch(text):
+    if len(text) > _LONGEST or _NO_DATE.fullmatch(text):
         return {}
+    if iso := _ISO.fullmatch(text):  # The usual date, at little cost.
+        day = _day(iso[1], int(iso[2]), iso[3])
+        return dict.fromkeys(ORDERS, day) if day else {}
     text = _WEEKDAY.sub("", _TIME.sub("", " ".join(text.lower().lstrip("'").split())))
     text = text.partition(" as of ")[0]  # A broker's date of posting, and then that of the trade.
     days: dict[str, Day | None]

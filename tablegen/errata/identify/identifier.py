@@ -45,7 +45,7 @@ from tablegen.sheets import statements
 _CLAIMED_SHARE = 0.4  # A user's formula is taken on trust unless fewer cells than this bear it out.
 # Searches in vain take time. Once they have taken so many evaluations in one file, only the common
 # functions are tried; and then only those that are named or have been found already.
-_WORK_FOR_ALL, _WORK_FOR_COMMON = 2000, 3200
+_WORK_FOR_ALL, _WORK_FOR_COMMON = 2000, 2600
 _LOW_PRECISION = 0.001  # Rough working moves a column's seeming rate by less than this share.
 _EVERY_CELL = 200_000
 _SCALED = (*COMMON[:5], "1/a(12*n, i/12)")  # Those that are also sought for a sum, at any rate.
