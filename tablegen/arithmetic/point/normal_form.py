@@ -277,7 +277,7 @@ _RULES: dict[str, Callable[..., NormalForm]] = {
 
 
 def _merged(terms: Monomials) -> list[tuple[Monomial, Fraction]]:
-    """Monomials added together where they differ only in whole powers of numbers. Powers too long to
+    """Terms added together where they differ only in whole powers of numbers. Powers too long to
     write out stay as atoms, so that v^2400 and the square of v^1200 may not look alike."""
     plain = [term for term in terms if not _has_long_power(term[0])]
     if len(terms) * (len(terms) - len(plain)) > _MOST_PRODUCTS // 10:

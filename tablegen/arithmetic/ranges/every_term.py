@@ -60,7 +60,7 @@ class EveryTerm:
         }
 
     def deciding(self, curve: Curve) -> list[int]:
-        """Monomials, one of which has the curve's sign or its lack of a value at each other term, for
+        """Terms, one of which has the curve's sign or its lack of a value at each other term, for
         every rate. The list is empty if the term does not cancel."""
         for floor, judges in self.judges.items():
             if all(judge.keeps_sign(curve) for judge in judges):
