@@ -146,6 +146,7 @@ class BoxJudge(Judge):
 
     def _varying(self, node: Expr) -> Surface:
         if node.op == "variable":
+            assert node.text in (UNKNOWN, FREQUENCY)
             return self._rate() if node.text == UNKNOWN else self._interval().reciprocal()
         first, last = node.args[0], node.args[-1]
         match node.op:

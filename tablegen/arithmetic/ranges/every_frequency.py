@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.arithmetic.exact import size_in_bits
 from tablegen.arithmetic.expression import parts_of
 from tablegen.arithmetic.point.constant import sign
 from tablegen.arithmetic.point.resolve import UnsettledError
@@ -192,7 +193,8 @@ class _BoxSearch:
         return iter(found)
 
     def _failure(self, m: int, rate: Fraction) -> FrequencyBand | None:
-        self.budget.spend(20)
+        # The precision that a sign needs, and so its cost, grows with the digits of the rate.
+        self.budget.spend(20 + size_in_bits(rate) ** 2 // 50)
         try:
             side = sign(self.curve.at_frequency(m).at(rate))
         except UndecidedError:
