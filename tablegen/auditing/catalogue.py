@@ -74,8 +74,11 @@ def catalogue() -> dict[str, Family]:
 
 
 def chosen(names: Sequence[str], exact: str | None, approx: Sequence[str]) -> list[Family]:
-    """A name picks a family or one rival; with `exact`, any other is the user's own formula. With
-    nothing named or given, all are chosen."""
+    """Return the families of approximations to audit, or raise TablegenError for an unknown name.
+
+    A name picks a family or one rival; with `exact`, any other is the user's own formula. With
+    nothing named or given, all are chosen.
+    """
     families = catalogue().values()
     known = [*catalogue(), *(rival.name for family in families for rival in family.rivals)]
     wanted = [name.strip().lower() for name in names if name.strip().lower() in known]

@@ -61,8 +61,10 @@ class ErrorGrid:
         self._plan = Plan(columns, axes, EFFECTIVE, layout)
 
     def _errors(self) -> Iterator[tuple[Formula, Expr, str]]:
-        """Each approximation, its error and its usual label. A variable of its own stays an axis,
-        unless constants were fitted for each of its values."""
+        """Yield the formula, the error and the default heading of each approximation.
+
+        Where constants were fitted there is one entry for each fit, headed by its constants.
+        """
         family, relative = self._ranking.family, self._options.relative
         if self._options.fit:
             for x in self._ranking.entered:
@@ -88,8 +90,10 @@ class ErrorGrid:
 
     @cached_property
     def marks(self) -> list[Array]:
-        """For each approximation, whether each cell is proved to be past the tolerance. The list is
-        empty if none was given."""
+        """Return, for each approximation, whether each cell is proved to be past the tolerance.
+
+        The list is empty if no tolerance was given.
+        """
         if (tolerance := self._options.tolerance) is None:
             return []
         return [signs_on(tolerance - abs(x.expr), self._plan.axes) < 0 for x in self._plan.columns]

@@ -11,8 +11,12 @@ from tablegen.document import Block, Document, Paragraph, Section, Strong
 def findings(
     ranking: Ranking, charts: bool = True, by_rate: bool = True, rates_are_given: bool = False
 ) -> Iterator[Block]:
-    """Yield what was found of one family. Where rate and term both vary the chart is a map, and
-    lines are added only to compare rivals."""
+    """Yield the memo's blocks for one family: the verdict, the `charts`, the largest errors, where
+    a tolerance is met, and the errors `by_rate`.
+
+    Where rate and term both vary the chart is a map, and lines are added only to compare rivals.
+    `rates_are_given` says that the user chose the grid's rates.
+    """
     yield from verdict(ranking)
     if charts:
         error_map = pages.error_map(ranking)

@@ -260,7 +260,13 @@ def _record(
     parts: list[Part],
     of_class: bool,
 ) -> None:
-    """Add the gaps of a chart on which a link does not fail, and the places where its sides meet."""
+    """Add to `findings` what the `parts` of a range of rates show of an inequality that was not
+    refuted.
+
+    That is the undecided stretches, and the stretches and single rates where its sides are equal. A
+    strict inequality leaves those single rates out. With `of_class`, an equal stretch is recorded
+    only for the cell that was searched.
+    """
     link = search.link
     for blank, cell in product(blanks(parts), search.cells):
         if (gap := (blank, {**cell, **setting})) not in findings.gaps:

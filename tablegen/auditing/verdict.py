@@ -97,7 +97,7 @@ def _safe_terms(errors: ApproximationErrors, ranking: Ranking) -> Iterator[Text]
 
 
 def _scope(errors: ApproximationErrors, ranking: Ranking) -> str:
-    """All that the verdict covers."""
+    """Return the phrase that says where a verdict holds, such as "on the grid, with n = 10"."""
     options, axes = ranking.options, errors.axes
     words = f"at rates {options.between}" if options.between else "on the grid"
     if options.between and len(axes.get("n", ())) > 1:

@@ -179,7 +179,7 @@ def _check_against_balance(
     """Refuse amounts that are all of one sign, where a balance goes both up and down by them."""
     for k in (x for x in range(table.width) if head_kind(table.head(x)) == Head.BALANCE):
         moves = [b - a for a, b in pairwise(row[k].value or 0 for row in rows)]
-        is_moved = list(map(abs, moves)) in (values[1:], values[:-1])
+        is_moved = [abs(x) for x in moves] in (values[1:], values[:-1])
         if is_moved and min(moves, default=0) < 0 < max(moves):
             raise TablegenError(
                 f"{table.name(k)} falls as well as rises, but no amount is negative;"

@@ -47,14 +47,21 @@ def read_roles(columns: object) -> dict[str, str]:
     return roles
 
 
-def choose_columns(table: FlowTable, given: Mapping[str, str]) -> Roles:
-    """Return the columns of each role: those that the user has `given`, and the rest by the rules."""
+def _given_roles(table: FlowTable, given: Mapping[str, str]) -> Roles:
+    """Return the columns that --columns names for each role, if they can have those roles."""
     roles = {role: _named(table, x) for role, x in given.items() if (role, x) != (TIME, _NO_COLUMN)}
     taken = [k for columns in roles.values() for k in columns]
     if len(set(taken)) < len(taken):
         raise TablegenError("--columns gives one column twice; give each column one role")
     if len(roles.get(TIME, ())) > 1:
         raise TablegenError("--columns: times cannot be added up; give time= one column")
+    return roles
+
+
+def choose_columns(table: FlowTable, given: Mapping[str, str]) -> Roles:
+    """Return the columns of each role: those that the user has `given`, and the rest by the rules."""
+    roles = _given_roles(table, given)
+    taken = {k for columns in roles.values() for k in columns}
     rows = [x for x in table.rows if any(map(holds_a_value, x))]
     cells = {
         k: [x[k] for x in rows if x[k].kind != Kind.BLANK or is_amount(x[k])]

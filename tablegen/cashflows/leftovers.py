@@ -5,7 +5,7 @@ question. So each must pass one of the tests in `_EXPLANATIONS`, or the user is 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -44,6 +44,12 @@ class _Leftover(NamedTuple):
         return sum(map(bool, self.numbers)) > 2 or head_kind(self.head) == Head.BALANCE
 
 
+def _likeliest_times(leftovers: Mapping[int, _Leftover]) -> int | None:
+    """Return the first of these columns that could have held the times, if any could."""
+    rivals = (k for k, x in leftovers.items() if head_kind(x.head) in _MAYBE_TIMES)
+    return next((k for k in rivals if min(leftovers[k].numbers) >= 0), None)
+
+
 def check_leftovers(
     table: FlowTable,
     rows: Sequence[FlowRow],
@@ -65,16 +71,12 @@ def check_leftovers(
     }
     unexplained = [k for k, x in leftovers.items() if not any(test(x) for test in _EXPLANATIONS)]
     if are_times_declined:
-        rivals = (k for k in unexplained if head_kind(table.head(k)) in _MAYBE_TIMES)
-        declined = next((k for k in rivals if min(leftovers[k].numbers) >= 0), None)
+        declined = _likeliest_times({k: leftovers[k] for k in unexplained})
         unexplained = [k for k in unexplained if k != declined]
     if unexplained and not _make_up([leftovers[k].numbers for k in unexplained], amounts):
         raise _ask(table, roles, unexplained[0])
-    empty = [
-        k
-        for k in range(table.width)
-        if k not in used and (k not in leftovers or _is_zeros(leftovers[k]))
-    ]
+    spare = [k for k in range(table.width) if k not in used]
+    empty = [k for k in spare if k not in leftovers or _is_zeros(leftovers[k])]
     for column in _filled_between_flows(table, rows, roles, empty):
         raise _ask(table, roles, column)
 

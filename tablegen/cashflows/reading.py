@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from tablegen import limits
 from tablegen.cashflows.amounts import pooling_notes, read_amounts
-from tablegen.cashflows.columns import TIME, choose_columns, read_roles
+from tablegen.cashflows.columns import TIME, Roles, choose_columns, read_roles
 from tablegen.cashflows.flows import Flows, Reading
 from tablegen.cashflows.leftovers import check_leftovers
 from tablegen.cashflows.rows import FlowRows
@@ -41,8 +41,7 @@ def read_flows(flows: object, order: str | None, columns: object, selection: Sel
         times = read_times([x[column] for x in rows], table.head(column), source)
     else:
         times = count_rows(rows, source)
-    used = [k for columns in roles.values() for k in columns]
-    if given.keys() <= {TIME} and len(used) < table.width:
+    if given.keys() <= {TIME} and sum(map(len, roles.values())) < table.width:
         declined = TIME in given and TIME not in roles
         check_leftovers(
             table, rows, roles, _floats(times.values), _floats(amounts.values), declined
@@ -50,16 +49,7 @@ def read_flows(flows: object, order: str | None, columns: object, selection: Sel
     totals: dict[Fraction, Fraction] = {}
     for time, amount in zip(times.values, amounts.values, strict=True):
         totals[time] = totals[time] + amount if time in totals else amount
-    is_named = source.is_file or table.heads
-    reading = Reading(
-        len(rows),
-        times.span,
-        sum((x for x in amounts.values if x > 0), Fraction(0)),
-        -sum((x for x in amounts.values if x < 0), Fraction(0)),
-        {role: "+".join(table.head(k) or table.letter(k) for k in x) for role, x in roles.items()},
-        {role: " plus ".join(map(table.name, x)) for role, x in roles.items() if is_named},
-        _unused(table, rows, used, source),
-    )
+    reading = _account(table, rows, roles, source, times.span, amounts.values)
     pooled = pooling_notes(table, rows, amounts.values)
     return Flows(
         totals, times.is_dated, (*times.notes, *amounts.notes, *pooled, *source.notes), reading
@@ -69,6 +59,28 @@ def read_flows(flows: object, order: str | None, columns: object, selection: Sel
 def _floats(values: Iterable[Fraction]) -> list[float]:
     """Return the values as doubles, with 0 for one whose digits are too many for a double."""
     return [float(x) if abs(x.numerator) < _HUGE else 0.0 for x in values]
+
+
+def _account(
+    table: FlowTable,
+    rows: Sequence[FlowRow],
+    roles: Roles,
+    source: FlowSource,
+    span: str,
+    amounts: Sequence[Fraction],
+) -> Reading:
+    """Return the account of what was read, for a person to hold against the file."""
+    used = [k for columns in roles.values() for k in columns]
+    is_named = source.is_file or table.heads
+    return Reading(
+        len(rows),
+        span,
+        sum((x for x in amounts if x > 0), Fraction(0)),
+        -sum((x for x in amounts if x < 0), Fraction(0)),
+        {role: "+".join(table.head(k) or table.letter(k) for k in x) for role, x in roles.items()},
+        {role: " plus ".join(map(table.name, x)) for role, x in roles.items() if is_named},
+        _unused(table, rows, used, source),
+    )
 
 
 def _unused(

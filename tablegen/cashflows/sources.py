@@ -23,6 +23,7 @@ from tablegen.sheets.text import split_amounts
 
 TOO_MANY = f"the flows are over the limit of {limits.FLOWS:,}; add up those of one date"
 _OTHER_ROWS, _MOST_COLUMNS = 1000, 100  # Room for titles and notes, and for a bank's details.
+_HeadedRows = tuple[tuple[str, ...], Iterable[Iterable[object]]]
 _LIMIT = Limit(limits.FLOWS + _OTHER_ROWS, limits.FLOWS * _MOST_COLUMNS, TOO_MANY)
 _NOT_FLOWS = "flows are a file, a list of amounts, or pairs of a time and an amount"
 
@@ -109,20 +110,12 @@ def _limited(rows: Iterable[Any]) -> list[Any]:
     return found
 
 
-def _data(flows: Any) -> tuple[tuple[str, ...], Iterable[Iterable[object]]]:
-    """The heads and the rows. An index is a column like any other, unless it only counts the rows."""
+def _data(flows: Any) -> _HeadedRows:
+    """Return the heads and the rows of Python's data, whichever of its usual shapes it has."""
     if hasattr(flows, "to_frame") and hasattr(flows, "items"):  # A pandas Series.
         flows = flows.to_frame("amount")
     if hasattr(flows, "itertuples"):
-        heads = [x if isinstance(x, str) else "" for x in flows.columns]
-        columns = [flows.iloc[:, k].array for k in range(len(heads))]  # Short floats stay short.
-        index = flows.index
-        if list(index[: _LIMIT.rows]) != list(range(len(index)))[: _LIMIT.rows]:
-            has_times = any(head_kind(x) in (Head.DATE, Head.TIME) for x in heads)
-            unnamed = "index" if has_times else "time"
-            heads[:0] = [str(name or unnamed) for name in index.names]
-            columns[:0] = [index.get_level_values(k).array for k in range(index.nlevels)]
-        return tuple(heads) if any(heads) else (), zip(*columns, strict=True)
+        return _data_of_frame(flows)
     if isinstance(flows, Mapping):
         if any(map(is_collection, flows.values())):  # Columns by their heads.
             return _data_by_column(flows)
@@ -130,8 +123,25 @@ def _data(flows: Any) -> tuple[tuple[str, ...], Iterable[Iterable[object]]]:
         return ("time", "amount") if are_times else (), flows.items()
     if not is_collection(flows) or isinstance(flows, set | frozenset):
         raise TablegenError(_NOT_FLOWS)
-    items = _limited(flows)
-    if items and all(isinstance(x, Mapping) for x in items):  # A record for each flow.
+    return _data_by_row(_limited(flows))
+
+
+def _data_of_frame(frame: Any) -> _HeadedRows:
+    """Return a DataFrame's heads and rows. Its index is a column, unless it only counts the rows."""
+    heads = [x if isinstance(x, str) else "" for x in frame.columns]
+    columns = [frame.iloc[:, k].array for k in range(len(heads))]  # Short floats stay short.
+    index = frame.index
+    if list(index[: _LIMIT.rows]) != list(range(len(index)))[: _LIMIT.rows]:
+        has_times = any(head_kind(x) in (Head.DATE, Head.TIME) for x in heads)
+        unnamed = "index" if has_times else "time"
+        heads[:0] = [str(name or unnamed) for name in index.names]
+        columns[:0] = [index.get_level_values(k).array for k in range(index.nlevels)]
+    return tuple(heads) if any(heads) else (), zip(*columns, strict=True)
+
+
+def _data_by_row(items: list[Any]) -> _HeadedRows:
+    """Return the heads and rows of a list that has an amount, a row or a record for each flow."""
+    if items and all(isinstance(x, Mapping) for x in items):
         names = list({name: None for x in items for name in x})
         return tuple(map(str, names)), ([x.get(name) for name in names] for x in items)
     return (), (x if is_collection(x) else [x] for x in items)

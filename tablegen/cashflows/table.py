@@ -141,10 +141,15 @@ def _rows_across(typed: TypedSheet, lines: Sequence[Line], width: int) -> list[F
     if times := next(filter(_is_row_of_times, wide), None):
         timed = [k for k, x in enumerate(times) if holds_a_value(x)]
         return [x for x in rows if _runs_under(x, timed)]
+    return [*wide] if _are_bare_rows(wide, rows) else []
+
+
+def _are_bare_rows(wide: Sequence[FlowRow], rows: Sequence[FlowRow]) -> bool:
+    """Return whether the `wide` rows are one or two long rows of numbers, with no heads or others."""
     is_headed = any(sum(bool(y.text) for y in x) > 1 for x in rows if x not in wide)
     is_short = len(wide) == sum(_count_values(x) > 0 for x in rows) <= 2
     is_long = all(sum(map(is_amount, x)) > len(wide) for x in wide)
-    return [*wide] if is_short and is_long and not is_headed else []
+    return is_short and is_long and not is_headed
 
 
 def _count_values(row: FlowRow) -> int:

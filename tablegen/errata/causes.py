@@ -108,29 +108,36 @@ def error_cause(
         printed = f"{whole}.{fraction.ljust(places, '0')}"
     ours, theirs, keyed = _figures(correct), _figures(printed), _figures(typed)
     bare = ours.lstrip("0")
-    if bare == keyed.lstrip("0") and "." not in typed and re.search("[0-9][,' ][0-9]", typed):
-        return Cause.MISTYPED_POINT
-    if printed.lstrip("-") == correct.lstrip("-"):
-        return Cause.SIGN
-    if printed in neighbours:
-        return Cause.NEIGHBOUR
+    same_figures = bare == keyed.lstrip("0")
     same_point = printed.find(".") == correct.find(".") and len(ours) == len(theirs)
-    differ = [k for k, pair in enumerate(zip(ours, theirs, strict=False)) if pair[0] != pair[1]]
-    pair = slice(differ[0], differ[0] + 2) if len(differ) == 2 else slice(0)
-    if same_point and len(keyed) <= len(ours) and ours[pair] == theirs[pair][::-1] != "":
-        return Cause.SWAP
-    if bare == keyed.lstrip("0") or (bare.rstrip("0") == keyed.strip("0") and not same_point):
-        return Cause.SLIPPED_POINT
+    differ = _differences(ours, theirs) if same_point else []
     shown = keyed if correct.startswith("0") == typed.startswith("0") else "0" + keyed
-    if _lacks_one(shown, ours) or _lacks_one(keyed, ours):
-        return Cause.LOST_DIGIT
-    if same_point and len(differ) == 1:
-        return Cause.WRONG_DIGIT
-    if _lacks_one(ours, shown) or _lacks_one(ours, keyed):
-        return Cause.EXTRA_DIGIT
-    if same_point and differ and differ[0] >= len(ours) - len(bare) + 4:
-        return Cause.LOW_PRECISION
-    return Cause.UNKNOWN
+    has_other_mark = "." not in typed and re.search("[0-9][,' ][0-9]", typed)
+    # In order: the first that holds is the cause.
+    signs = {
+        Cause.MISTYPED_POINT: same_figures and has_other_mark,
+        Cause.SIGN: printed.lstrip("-") == correct.lstrip("-"),
+        Cause.NEIGHBOUR: printed in neighbours,
+        Cause.SWAP: len(keyed) <= len(ours) and _are_swapped(ours, theirs, differ),
+        Cause.SLIPPED_POINT: same_figures
+        or (bare.rstrip("0") == keyed.strip("0") and not same_point),
+        Cause.LOST_DIGIT: _lacks_one(shown, ours) or _lacks_one(keyed, ours),
+        Cause.WRONG_DIGIT: len(differ) == 1,
+        Cause.EXTRA_DIGIT: _lacks_one(ours, shown) or _lacks_one(ours, keyed),
+        Cause.LOW_PRECISION: min(differ, default=-1) >= len(ours) - len(bare) + 4,
+    }
+    return next((cause for cause, holds in signs.items() if holds), Cause.UNKNOWN)
+
+
+def _differences(ours: str, theirs: str) -> list[int]:
+    """Return the positions at which two strings of digits of one length differ."""
+    return [k for k, (x, y) in enumerate(zip(ours, theirs, strict=True)) if x != y]
+
+
+def _are_swapped(ours: str, theirs: str, differ: list[int]) -> bool:
+    """Return whether the two digits that `differ` are neighbours that have changed places."""
+    pair = slice(differ[0], differ[0] + 2) if len(differ) == 2 else slice(0)
+    return ours[pair] == theirs[pair][::-1] != ""
 
 
 def last_digit_cause(printed: int, finer: int, scale: int) -> Cause:

@@ -90,6 +90,11 @@ class _KeyedRows:
         self.stubs.update(line.cells[:is_row])
         return is_row
 
+    def _has_a_key(self, line: Line) -> bool:
+        """Return whether a line opens with a term, a rate or a date."""
+        stub = line.cells[_stub(line)]
+        return _key(stub, self.mark) is not None or kind_of(stub) == Kind.DATE
+
     def _holds_values(
         self, line: Line, following: Sequence[Line], above: Sequence[Line], previous: Line | None
     ) -> bool:
@@ -97,17 +102,14 @@ class _KeyedRows:
         is_headed = any(len(x.filled()) >= len(line.filled()) - 1 for x in heads)
         if not (previous or is_headed or _holds_a_factor(line)) and self._is_setting(line):
             return False
-        if percents := _in_percent(line):  # Rates over the columns, or values in percent.
-            beside = (x for x in (previous, *following[:1]) if x and x.cells != line.cells)
+        if _in_percent(line):  # Rates over the columns, or values in percent.
             is_only_row = bool(heads) and not any(map(_has_figures, following))
-            return is_only_row or any(_in_percent(x) == percents for x in beside)
+            return is_only_row or _is_like_a_neighbour(line, (previous, *following[:1]))
         if following and _has_figures(following[0]):
             return not _heads_the_next(line, following[0], previous, is_headed, self.mark)
         # Keys may span the heads of several columns, in the line below.
-        stub = line.cells[_stub(line)]
-        is_keyed = _key(stub, self.mark) is not None or kind_of(stub) == Kind.DATE
         is_last = bool(heads) and all(len(x.filled()) < 2 for x in following[:1])
-        return previous is not None or is_keyed or is_last
+        return previous is not None or self._has_a_key(line) or is_last
 
     def _is_setting(self, line: Line) -> bool:
         """Whether a line is names that are each followed by a value, such as "Deposit, 1000"."""
@@ -126,8 +128,12 @@ class _KeyedRows:
         )
 
     def starts_afresh(self, above: Sequence[Line], previous: Line, first: Line) -> bool:
-        """Whether the row `first` opens a new table, and does not just follow a page number or a
-        remark in the middle of the one that had reached `previous`."""
+        """Return whether the row `first` opens a new table, and if so start the record of stubs
+        again.
+
+        It does if the lines `above` it hold heads or a rate, or if it does not go on from the
+        `previous` row.
+        """
         is_titled = any(len(x.filled()) > 1 or percentages(x.text()) for x in above)
         if is_new := is_titled or not _goes_on([previous], first, self.mark):
             self.stubs = {first.cells[0]}
@@ -216,6 +222,12 @@ def _is_plain_row(line: Line, previous: Line, stubs: set[str]) -> bool:
         and is_number(last)
         and ("%" not in last or "%" in previous.cells[-1])
     )
+
+
+def _is_like_a_neighbour(line: Line, neighbours: Sequence[Line | None]) -> bool:
+    """Return whether a different line beside this one has its percentages in the same places."""
+    percents = _in_percent(line)
+    return any(_in_percent(x) == percents for x in neighbours if x and x.cells != line.cells)
 
 
 def _heads_the_next(

@@ -18,7 +18,7 @@ _ROW_GROUPS, _CELLS = ("thead", "tbody", "tfoot"), ("td", "th")
 _UNSEEN_CLASSES = ("sortkey", "sr-only", "visually-hidden")  # Hidden by well-known style sheets.
 _MARKS = {"sup": "^", "sub": "_"}
 _MOST_COLUMNS, _MOST_ROWS = 1000, 65534  # That one cell may span.
-_Attributes = Mapping[str, str | None]
+_TagAttributes = Mapping[str, str | None]
 
 
 class _Hiding(Enum):
@@ -62,7 +62,7 @@ def _hidden_classes(text: str) -> dict[str, _Hiding]:
     return found
 
 
-def _spans(given: _Attributes) -> tuple[int, int]:
+def _spans(given: _TagAttributes) -> tuple[int, int]:
     """Return how many columns and rows a cell covers. A rowspan of 0 means all that follow."""
     across, down = (
         int(digits[1]) if (digits := re.match(r"\s*([0-9]{1,6})", given.get(x) or "")) else 1
@@ -141,7 +141,7 @@ class _Page(HTMLParser):
             self._add(line)
         self.foot = []
 
-    def _hiding(self, given: _Attributes) -> _Hiding | None:
+    def _hiding(self, given: _TagAttributes) -> _Hiding | None:
         if "hidden" in given:
             return _Hiding.REMOVED
         by_class = map(self.hidden_classes.get, (given.get("class") or "").split())
@@ -151,7 +151,7 @@ class _Page(HTMLParser):
         self._end_row()
         self.row, self.hidden, self.is_row_hidden = [], [], is_hidden or self.is_group_hidden
 
-    def _start_part_of_a_table(self, tag: str, given: _Attributes) -> None:
+    def _start_part_of_a_table(self, tag: str, given: _TagAttributes) -> None:
         """Open a table, a group of rows, a row or a cell. A whole table is read even if it is
         hidden, as one on a closed tab is."""
         hiding = self._hiding(given)

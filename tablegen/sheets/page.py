@@ -10,7 +10,7 @@ from tablegen.sheets.cells import is_blank, is_figure, is_number
 from tablegen.sheets.pdf_words import (
     TABLE_GAP,
     Direction,
-    Row,
+    RowOfWords,
     Word,
     in_cells,
     in_lines,
@@ -49,7 +49,7 @@ def page_lines(words: Mapping[Direction, list[Word]], page: int) -> list[Line]:
     ]
 
 
-def _without_leaders(row: Row) -> Row:
+def _without_leaders(row: RowOfWords) -> RowOfWords:
     """Return a row with its runs of leader dots taken out. A line of a table of contents becomes
     one cell, "…"."""
     if not any(_LEADERS.search(cell.text) for cell in row) and sum(x.text == "." for x in row) < 4:
@@ -75,7 +75,7 @@ def _as_one(row: Sequence[Word]) -> Word:
     return whole
 
 
-def _is_body(row: Row) -> bool:
+def _is_body(row: RowOfWords) -> bool:
     """Whether a row of a page holds a table's values: mostly numbers, and not just the rates
     over the columns."""
     numbers = [x.text for x in row if is_figure(x.text) or is_blank(x.text)]
@@ -89,7 +89,7 @@ def _is_body(row: Row) -> bool:
     )
 
 
-def _is_no_table(run: list[Row]) -> bool:
+def _is_no_table(run: list[RowOfWords]) -> bool:
     """Whether a run of rows of numbers is no table: a lone line of whole numbers, or a list of
     rates with page numbers."""
     if len(run) == 1:
@@ -102,8 +102,8 @@ def _is_no_table(run: list[Row]) -> bool:
     )
 
 
-def _tabulated(rows: list[Row]) -> Iterator[_Cells]:
-    above: list[Row] = []
+def _tabulated(rows: list[RowOfWords]) -> Iterator[_Cells]:
+    above: list[RowOfWords] = []
     for is_body, group in groupby(rows, _is_body):
         run = list(group)
         if not is_body or _is_no_table(run):
@@ -116,7 +116,7 @@ def _tabulated(rows: list[Row]) -> Iterator[_Cells]:
     yield from ([_as_one(row)] for row in above)
 
 
-def _columns(run: list[Row]) -> list[_Extent]:
+def _columns(run: list[RowOfWords]) -> list[_Extent]:
     """Return the left and right edges of a table's columns, from its rows of the commonest
     length and any cell that stands clear of those."""
     usual = Counter(map(len, run)).most_common(1)[0][0]
@@ -140,7 +140,7 @@ def _nearest(cell: Word, columns: list[_Extent]) -> int:
     return min(range(len(columns)), key=lambda k: columns[k].distance(cell))
 
 
-def _placed(row: Row, columns: list[_Extent], places: Sequence[int] = ()) -> _Cells:
+def _placed(row: RowOfWords, columns: list[_Extent], places: Sequence[int] = ()) -> _Cells:
     if len(row) == len(columns):
         return row
     cells: list[Word | None] = [None] * len(columns)
@@ -150,7 +150,7 @@ def _placed(row: Row, columns: list[_Extent], places: Sequence[int] = ()) -> _Ce
     return cells
 
 
-def _heads(rows: list[Row], columns: list[_Extent], depth: float) -> list[_Cells]:
+def _heads(rows: list[RowOfWords], columns: list[_Extent], depth: float) -> list[_Cells]:
     """Arrange the `rows` over a table whose first row is at `depth`: heads go into their
     columns, and each title into one cell."""
     heads: list[_Cells] = []
@@ -184,7 +184,7 @@ def _gives_keys(row: _Cells) -> bool:
     return any(map(_SETTING.search, texts)) or 2 * sum(map(is_number, texts)) > len(texts) > 1
 
 
-def _spanned(row: Row, columns: list[_Extent]) -> list[int]:
+def _spanned(row: RowOfWords, columns: list[_Extent]) -> list[int]:
     """Return the first column under each of a row's heads, if they are each centred over several
     columns. Otherwise return none."""
     spanners = [x for x in row if _SETTING.search(x.text)]

@@ -53,7 +53,7 @@ class Word(NamedTuple):
         return Word(text, self.left, right, self.depth, self.size, box)
 
 
-Row = list[Word]
+RowOfWords = list[Word]
 
 
 def with_scripts(words: Iterable[Word]) -> Iterator[Word]:

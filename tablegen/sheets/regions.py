@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 
 from tablegen.sheets.cells import is_number
-from tablegen.sheets.pdf_words import SAME_LINE, TABLE_GAP, Row, Word, in_lines
+from tablegen.sheets.pdf_words import SAME_LINE, TABLE_GAP, RowOfWords, Word, in_lines
 
 _Stack = list[Word]
 
 
-def regions(rows: list[Row]) -> list[list[Row]]:
+def regions(rows: list[RowOfWords]) -> list[list[RowOfWords]]:
     """Cut a page's rows into parts, in the order of reading, so that no part has two unrelated
     tables side by side."""
     stacks = _stacks(rows)
@@ -30,7 +30,7 @@ def regions(rows: list[Row]) -> list[list[Row]]:
     return [rows]
 
 
-def _stacks(rows: list[Row]) -> list[_Stack]:
+def _stacks(rows: list[RowOfWords]) -> list[_Stack]:
     """Return the columns of three or more numbers that stand under each other on a page, from
     the left."""
     found: list[_Stack] = []
@@ -63,7 +63,7 @@ def _holds_values(stack: _Stack) -> bool:
     return bool(re.fullmatch(r"[^.,]*(,[0-9]{3})*[.,][0-9]+", stack[-1].text))
 
 
-def _is_panel(left: _Stack, right: _Stack, rows: list[Row]) -> bool:
+def _is_panel(left: _Stack, right: _Stack, rows: list[RowOfWords]) -> bool:
     """Whether the column of numbers `right` is a panel of constants, with labels of its own,
     beside the table column `left`."""
     if len(left) == len(right) or not _holds_values(left):
@@ -79,7 +79,7 @@ def _is_new_stub(left: _Stack, right: _Stack) -> bool:
     return _holds_values(left) and len(steps) > 1 and steps[0] == steps[1] > 0
 
 
-def _have_own_titles(*parts: list[Row]) -> bool:
+def _have_own_titles(*parts: list[RowOfWords]) -> bool:
     """Whether each part of a page has a title line of its own, and so is not a panel of one
     table with the others."""
     return all(
@@ -88,13 +88,19 @@ def _have_own_titles(*parts: list[Row]) -> bool:
     )
 
 
-def _parted(rows: list[Row], stacks: list[_Stack], left: _Stack) -> list[list[Row]]:
-    """Cut a page at the right of the column `left`, into four: the rows above, the left table,
-    the right table, and the rows below."""
-    edge, top, bottom = max(x.right for x in left), left[0].depth, left[-1].depth
+def _depths_beside(left: _Stack, stacks: list[_Stack]) -> tuple[float, float]:
+    """Return the top and the bottom of a column, together with the columns that stand beside it."""
+    top, bottom = left[0].depth, left[-1].depth
     for stack in sorted(stacks, key=lambda x: abs(x[0].depth - left[0].depth)):
         if stack[0].depth <= bottom and top <= stack[-1].depth:
             top, bottom = min(top, stack[0].depth), max(bottom, stack[-1].depth)
+    return top, bottom
+
+
+def _parted(rows: list[RowOfWords], stacks: list[_Stack], left: _Stack) -> list[list[RowOfWords]]:
+    """Cut a page at the right of the column `left`, into four: the rows above, the left table,
+    the right table, and the rows below."""
+    edge, (top, bottom) = max(x.right for x in left), _depths_beside(left, stacks)
     inside = [
         k for k, row in enumerate(rows) if top - row[0].size < row[0].depth < bottom + row[0].size
     ]

@@ -19,7 +19,7 @@ _WORD = re.compile(
     r"|(?:[inm] = |[$£€] +(?=[-(0-9]))?\S+(?: (?:%|€|CR|DR|[0-9]{1,2}:[0-9:]{2,5})(?!\S))?"
 )
 _PHRASE = re.compile(r"\S+(?: \S+)*")
-Span = tuple[int, int, str]
+PlacedText = tuple[int, int, str]
 
 
 def read_spaced(text: str) -> Contents:
@@ -74,7 +74,7 @@ def _is_mostly_numbers(words: list[str]) -> bool:
     return len(words) > 1 and 2 * sum(map(_is_value, words)) >= len(words)
 
 
-def _between_gutters(rows: list[list[Span]]) -> list[tuple[int, int]]:
+def _between_gutters(rows: list[list[PlacedText]]) -> list[tuple[int, int]]:
     """Return the start and end of each column that blank gutters set apart, or none if one would
     hold two cells of a row."""
     columns: list[tuple[int, int]] = []
@@ -93,11 +93,11 @@ def _is_ladder(numbers: list[str]) -> bool:
     return all(len(x.rstrip("% ").lstrip("0.,")) <= 4 for x in numbers) and len(numbers) > 0
 
 
-def _spans(line: str, pattern: re.Pattern[str]) -> list[Span]:
+def _spans(line: str, pattern: re.Pattern[str]) -> list[PlacedText]:
     return [(match.start(), match.end(), match[0]) for match in pattern.finditer(line)]
 
 
-def _cells_of(run: list[tuple[int, str]], notes: list[str]) -> tuple[list[list[Span]], bool]:
+def _cells_of(run: list[tuple[int, str]], notes: list[str]) -> tuple[list[list[PlacedText]], bool]:
     """Split a run of numbered lines into cells, and say whether a cell may have a space inside it.
 
     A row that lost or gained a space is mended, and a note of that is added to `notes`.
@@ -144,7 +144,7 @@ def _aligned(
         columns, width, lined_up = gutters, len(gutters), True
     spaced_out = lined_up and any(right[0] - left[1] > 1 for left, right in pairwise(columns))
 
-    def by_position(spans: list[Span]) -> list[str]:
+    def by_position(spans: list[PlacedText]) -> list[str]:
         cells = [""] * width
         for start, end, word in spans:
             place = min(range(width), key=lambda k: max(columns[k][0] - end, start - columns[k][1]))
@@ -177,7 +177,9 @@ def _places(word: str) -> int | None:
     return None if not match else len(match[1]) if match[1] else -1
 
 
-def _respaced(row: list[Span], model: list[Span]) -> tuple[list[Span], str] | None:
+def _respaced(
+    row: list[PlacedText], model: list[PlacedText]
+) -> tuple[list[PlacedText], str] | None:
     """Mend a row that lost a space or gained one, to match the sound row `model`. Return it with
     a note of the change, or None."""
     shape = [_places(word) for _, _, word in model]

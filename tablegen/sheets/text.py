@@ -77,6 +77,13 @@ def _separator(text: str) -> str:
     return " "
 
 
+def _are_timed(lines: list[str]) -> bool:
+    """Return whether lines such as 1,100 and 2,250 could each be a rising time and an amount."""
+    pairs = [re.fullmatch(r"([0-9]+)[, ]([1-9][0-9.]*)", x) for x in lines]
+    times = [int(pair[1][:9]) for pair in pairs if pair]
+    return len(times) == len(lines) and times == sorted(set(times))
+
+
 def _is_one_column(sample: str) -> bool:
     """Whether most lines of a text are one number each, as 1,100 is, and nothing shows that they
     are two."""
@@ -89,11 +96,12 @@ def _is_one_column(sample: str) -> bool:
     head = lines[is_number.index(True) - 1] if not is_number[0] else ""
     if "," in head and all(x.count(",") == head.count(",") for x in numbers):
         return False
-    pairs = [re.fullmatch(r"([0-9]+)[, ]([1-9][0-9.]*)", x) for x in numbers]
-    times = [int(pair[1][:9]) for pair in pairs if pair]
-    is_timed = len(times) == len(numbers) and times == sorted(set(times))
     several = (len(_split(x, ",")[0].cells) > 2 or re.search(r"[\t;|]| {2}", x) for x in others)
-    return len(numbers) > sum(map(bool, several)) and len(numbers) >= len(others) and not is_timed
+    return (
+        len(numbers) > sum(map(bool, several))
+        and len(numbers) >= len(others)
+        and not _are_timed(numbers)
+    )
 
 
 def _score(lines: Sequence[Line]) -> int:

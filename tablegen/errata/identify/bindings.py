@@ -150,8 +150,11 @@ class Choices:
                 yield plain._replace(in_twelfths=True)
 
     def _scales(self, name: str, source: Source) -> list[bool]:
-        """Return the ways to read a source's bare numbers for a variable: as percentages (True),
-        or not."""
+        """Return the ways to read a source's bare numbers as the variable `name`: True for
+        percentages, and False for as written.
+
+        The list is empty if the numbers cannot be that variable.
+        """
         keys = self.keys[source].values
         if name in ("n", "m") or all(key.percent for key in keys):
             return [False]

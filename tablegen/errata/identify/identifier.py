@@ -156,13 +156,7 @@ class Identifier:
             found |= {series: own} | (self._followers(family, own, rest, alone) if rest else {})
         if lead:
             self.known[family] = lead
-        # A head is wrong only where most of those beside it are right.
-        accused = {
-            x for x, identity in found.items() if any(y.variable for y in identity.mislabels)
-        }
-        if 2 * (len(found) - len(accused)) < len(members):
-            return {x: identity for x, identity in found.items() if x not in accused}
-        return found
+        return _without_doubtful_heads(found, len(members))
 
     def _followers(
         self, family: SeriesFamily, lead: Identity, members: list[Series], search: Search
@@ -192,16 +186,21 @@ class Identifier:
                 found[series] = moved or lead
         return found
 
-    def _lead(self, family: SeriesFamily, first: Series, search: Search) -> Identity | None:
-        """Search for the function that a family's sample holds. Return the best, or None if it
-        lacks the evidence."""
+    def _as_claimed(self, family: SeriesFamily, first: Series, search: Search) -> Trial | None:
+        """Return the best fit among the formulas that the user gave, or that the heads name."""
         names = self.formulas or family.names
         variables = (
             tuple(x for x in self.given if x != "i") if self.formulas else variables_of(first)
         )
-        best = claimed = best_of(self._at_known_rates(search, names, variables))
-        if not self._is_settled(family, search, best):
-            best = claimed = best_of(search.at_any_rate(names, variables), best)
+        best = best_of(self._at_known_rates(search, names, variables))
+        if self._is_settled(family, search, best):
+            return best
+        return best_of(search.at_any_rate(names, variables), best)
+
+    def _lead(self, family: SeriesFamily, first: Series, search: Search) -> Identity | None:
+        """Search for the function that a family's sample holds. Return the best, or None if it
+        lacks the evidence."""
+        best = claimed = self._as_claimed(family, first, search)
         wider = self._wider_searches(family, first, search)
         while not self._is_settled(family, search, best) and (trials := next(wider, None)):
             best = best_of(trials, best)
@@ -325,6 +324,12 @@ def _bears_out(named: Trial, members: Sequence[Series]) -> bool:
     return is_lone and (
         bool(tally.far.sum() == 0) or claims.is_written_out(named.fit.formula, members[0])
     )
+
+
+def _without_doubtful_heads(found: dict[Series, Identity], count: int) -> dict[Series, Identity]:
+    """Drop the columns whose heads are called wrong, unless most of a family of `count` are right."""
+    right = {x: y for x, y in found.items() if not any(label.variable for label in y.mislabels)}
+    return right if 2 * len(right) < count else found
 
 
 def _breaks_rank(series: Series, own: Identity, lead: Identity) -> bool:

@@ -35,7 +35,7 @@ class Request(NamedTuple):
     depths: Array
 
 
-class Values(NamedTuple):
+class ExactValues(NamedTuple):
     """The exact values of some cells, held so that they can be rounded correctly to fewer
     places.
 
@@ -69,7 +69,9 @@ class JudgedColumn:
     cells: Array  # Of the series.
     axes: dict[str, Axis]
     printed: Figures
-    values: Values = field(default_factory=lambda: Values(Figures.of([], []), np.zeros(0, bool)))
+    values: ExactValues = field(
+        default_factory=lambda: ExactValues(Figures.of([], []), np.zeros(0, bool))
+    )
     places: Array = field(
         default_factory=lambda: np.zeros(0, int)
     )  # That the column leads us to expect.
@@ -140,14 +142,14 @@ def evaluate(columns: Sequence[JudgedColumn]) -> None:
             (finer.places - printed.places).max(),
         )
         kind = np.int64 if longest < MACHINE_DIGITS else object
-        column.values = Values(Figures(finer.units.astype(kind), finer.places), present)
+        column.values = ExactValues(Figures(finer.units.astype(kind), finer.places), present)
         column.printed = Figures(printed.units.astype(kind), printed.places)
         _expect(column)
         if column.count_wrong("half-up"):
             _drop_padding(column)
 
 
-def exact_values(requests: Sequence[Request]) -> list[Values]:
+def exact_values(requests: Sequence[Request]) -> list[ExactValues]:
     """Return the exact values for each request. Requests for one formula and depth are worked
     out together."""
     batches = defaultdict(list)
@@ -176,7 +178,7 @@ def exact_values(requests: Sequence[Request]) -> list[Values]:
                 there[end - len(cells) : end],
             )
     return [
-        Values(Figures(x, y.depths + 1), z)
+        ExactValues(Figures(x, y.depths + 1), z)
         for x, y, z in zip(units, requests, present, strict=True)
     ]
 

@@ -73,8 +73,12 @@ def parting_cells(column: JudgedColumn, wrong: Array, rule: str) -> Array:
 
 
 def _goes_its_own_way(column: JudgedColumn, run: Array, rule: str) -> bool:
-    """Whether a `run` of wrong cells, listed towards the column's end, draws away from the
-    function and so is no misprint."""
+    """Return whether a `run` of wrong cells at either end of a column follows another rule, and so
+    is no misprint.
+
+    The run is listed outwards. It must end far from the right values, and not be mostly slips of a
+    key.
+    """
     printed, exact = column.printed.at(run).floats(), column.values.finer.at(run).floats()
     with np.errstate(all="ignore"):
         errors = np.log(printed / exact)

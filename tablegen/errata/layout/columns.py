@@ -84,12 +84,23 @@ def _sorted(cells: TableColumn, is_first: bool, variables: Collection[str]) -> S
         return _of_words(column, [cells[k] for k in rows], is_first)
     if not column.head and not is_first and 2 * cells.gaps > len(cells) > 2:
         return None
-    head = column.head
-    axis = "" if is_under_a_key else hints.axis_named(head)
+    return _of_figures(column, rows, spread, is_first, variables)
+
+
+def _of_figures(
+    column: SortedColumn,
+    rows: Sequence[int],
+    spread: Sequence[int],
+    is_first: bool,
+    variables: Collection[str],
+) -> SortedColumn:
+    """Sort a column of figures as keys or values, by its filled `rows` and a `spread` of them."""
+    cells, head = column.cells, column.head
+    axis = "" if cells.head.key else hints.axis_named(head)
     is_named = head in variables or head.lower() in AXES or (bool(axis) and is_first)
     if not is_named and not _is_round(cells.key_sizes(spread)):
         return column
-    is_percent = _mostly([x.is_percent for x in few])
+    is_percent = _mostly([cells[k].is_percent for k in spread])
     sizes = [x for x in cells.key_sizes(rows) if abs(x) < _LARGEST_EXACT]
     if not sizes or (not is_first and statements.percentages(head)):
         return column
@@ -173,15 +184,28 @@ def _is_same_key(
     return agrees and (earlier.cells.texts == column.cells.texts or (is_apart and is_alike))
 
 
+def _as_frequency(cell: Cell, key: Key | None) -> Key | None:
+    """Return the frequency that a cell names, as "monthly" does, or else the key that it has."""
+    return Key(m) if (m := statements.frequency(cell.text)) else key
+
+
+def _ditto_rows(column: SortedColumn, cells: Sequence[Cell], indexes: Sequence[int]) -> list[int]:
+    """Return the rows that repeat the key above. A rate is often written only where it changes.
+
+    `cells` are the column's distinct cells, and `indexes` says which of them each row has.
+    """
+    dittos = {k for k, x in enumerate(cells) if x.text in ("", '"', "do.")}
+    if dittos and (column.source.axis in ("i", "m") or 3 * column.cells.gaps > len(indexes)):
+        return [row for row, k in enumerate(indexes) if row and k in dittos]
+    return []
+
+
 def keys_in(column: SortedColumn) -> tuple[Keys, list[int]]:
     """Read a column of keys. Return them, and the rows whose keys have a letter for a digit."""
     cells, indexes = column.cells.distinct()
     keys = keys_of(cells)
     if column.source.origin == Origin.FREQUENCY:
-        keys = [
-            Key(m) if (m := statements.frequency(x.text)) else y
-            for x, y in zip(cells, keys, strict=True)
-        ]
+        keys = list(map(_as_frequency, cells, keys))
     spoilt = {k: key for k, x in enumerate(cells) if not keys[k] and (key := x.key_meant)}
     keys = [spoilt.get(k, x) for k, x in enumerate(keys)]
     first = cells[indexes[0]]
@@ -194,11 +218,8 @@ def keys_in(column: SortedColumn) -> tuple[Keys, list[int]]:
         keys.append(Key(0))  # "At least .., but less than 1".
     is_known = np.array([x is not None for x in keys])
     positions = np.where(is_known, np.cumsum(is_known) - 1, NO_KEY)[indexes]
-    # A rate or a frequency is often written only where it changes.
-    dittos = {k for k, x in enumerate(cells) if x.text in ("", '"', "do.")}
-    if dittos and (column.source.axis in ("i", "m") or 3 * column.cells.gaps > len(indexes)):
-        for row in (k for k, x in enumerate(indexes) if k and x in dittos):
-            positions[row] = positions[row - 1]
+    for row in _ditto_rows(column, cells, indexes):
+        positions[row] = positions[row - 1]
     rows = [row for row, k in enumerate(indexes) if k in spoilt] if spoilt else []
     return Keys([x for x in keys if x], positions, column.place), rows
 

@@ -88,7 +88,7 @@ class TableLayout(NamedTuple):
     key_columns: Sequence[int]
 
 
-class _Numbers(NamedTuple):
+class _ColumnRead(NamedTuple):
     """A column as it was read: the rows with numbers, those numbers, which were spoilt, and the
     other rows by kind."""
 
@@ -98,6 +98,20 @@ class _Numbers(NamedTuple):
     blank: list[int]
     uncalculated: list[int]
     unreadable: list[int]
+
+
+def _nearest_keys(
+    column: SortedColumn, stubs: Sequence[tuple[SortedColumn, Keys, list[int]]], keys_lead: bool
+) -> dict[Source, Keys]:
+    """Return the keys of a column of values: of each source, those in the nearest of the `stubs`.
+
+    Stubs to its left are preferred if the table's `keys_lead`, and otherwise those to its right.
+    """
+    ranked = sorted(
+        stubs,
+        key=lambda x: ((x[0].place < column.place) == keys_lead, -abs(x[0].place - column.place)),
+    )
+    return dict(sorted({x.source: found for x, found, _ in ranked}.items(), key=lambda x: x[0]))
 
 
 def lay_out(
@@ -118,16 +132,7 @@ def lay_out(
     series, blank, uncalculated = [], [], []
     unreadable = [x.cells[row].place for x, _, rows in stubs for row in rows]
     for column in (x for x in columns if x.role == Role.VALUE):
-        # Of each source, the nearest column on the side where this table keeps its keys.
-        keys_lead = columns[0].role != Role.VALUE
-        ranked = sorted(
-            stubs,
-            key=lambda x: (
-                (x[0].place < column.place) == keys_lead,
-                -abs(x[0].place - column.place),
-            ),
-        )
-        keys = dict(sorted({x.source: found for x, found, _ in ranked}.items(), key=lambda x: x[0]))
+        keys = _nearest_keys(column, stubs, keys_lead=columns[0].role != Role.VALUE)
         if not keys and not labels and list(headed[column.place]) == [Source(Origin.HEAD, "i")]:
             terms = [Key(k + 1) for k in range(len(table.rows))]
             keys[Source(Origin.POSITION, "n")] = Keys(terms, np.arange(len(terms)))
@@ -176,11 +181,11 @@ def _by_label(labels: list[str], rows: Array) -> Iterator[tuple[str, Array]]:
         yield from ((label, np.array(chosen)) for label, chosen in groups.items())
 
 
-def _read_column(cells: TableColumn, keys: list[Keys]) -> _Numbers:
+def _read_column(cells: TableColumn, keys: list[Keys]) -> _ColumnRead:
     """Read a column of values. A blank is noted only in a row that has all its `keys`."""
     if alike := cells.decimals():
         figures = Figures.of(alike[0], [alike[1]] * len(cells))
-        return _Numbers(np.arange(len(cells)), figures, np.zeros(len(cells), bool), [], [], [])
+        return _ColumnRead(np.arange(len(cells)), figures, np.zeros(len(cells), bool), [], [], [])
     numbers: dict[int, Printed] = {}
     spoilt, blank, uncalculated, unreadable = [], [], [], []
     for row, number in enumerate(cells.numbers()):
@@ -200,7 +205,7 @@ def _read_column(cells: TableColumn, keys: list[Keys]) -> _Numbers:
             unreadable.append(row)
     rows = np.array(list(numbers), np.int64)
     figures = Figures.of([x.units for x in numbers.values()], [x.places for x in numbers.values()])
-    return _Numbers(rows, figures, np.isin(rows, spoilt), blank, uncalculated, unreadable)
+    return _ColumnRead(rows, figures, np.isin(rows, spoilt), blank, uncalculated, unreadable)
 
 
 def _before_a_footnote(cell: Cell, above: dict[int, Printed]) -> Printed | None:

@@ -15,6 +15,7 @@ from tablegen.errata.relations.ledger import Ledger
 from tablegen.errata.relations.loan import LoanRelations
 from tablegen.errata.relations.quotes import Quote, RateRun
 from tablegen.errata.relations.relation import total
+from tablegen.sheets.sheet import Place
 
 _OTHER_BASIS = 0.02  # A rate by 365/360, or one with fees, is within this share of its title.
 _PLAIN_RATES = 10**5  # About as many as lenders quote.
@@ -59,6 +60,30 @@ def remarks(ledger: Ledger, loan: LoanRelations) -> list[Remark]:
     return [*loan.interest.remarks, *quoted[:_MOST_SHOWN]]
 
 
+def _rate_in_titles(ledger: Ledger, loan: LoanRelations, lines: Sequence[str]) -> Exact | None:
+    """Return the rate that a loan's title `lines` claim for it, if they claim one."""
+    # An APR takes in charges, so it claims nothing of the rate.
+    # Nor does the head of another column, such as a tax on the interest.
+    others = [ledger.head(k) for k in range(len(ledger.columns)) if k != loan.column]
+    lines = [x for x in lines if not any("%" in y and y in x for y in others if y != "%")]
+    return titles.claimed_rate(
+        [x for x in lines if _SPEAKS_OF_A_RATE.search(x) and not re.search(r"\bAP[RY]\b", x)]
+    )
+
+
+def _wrong_rate(place: Place, stated: Exact, first: Quote, actual: Quote) -> Finding:
+    """Return the finding that a loan's `actual` rate at a cell is not the one `stated`.
+
+    It is quoted in whichever way brings the loan's `first` rate nearest to the stated one.
+    """
+    count = min(
+        (1, 2, 4, 12, first.payments), key=lambda x: abs(float(_for_periods(first, x) - stated))
+    )
+    mislabel = misstated("i", stated, _for_periods(actual, count))
+    place = place._replace(text=mislabel.stated)
+    return Finding(place, SCHEDULE, {}, mislabel.actual, Cause.MISLABELLED, mislabel=mislabel)
+
+
 def judge_rates(
     ledger: Ledger, loan: LoanRelations, lines: Sequence[str], given: Exact | None
 ) -> Verdicts:
@@ -83,14 +108,7 @@ def judge_rates(
         and len(stretches) == 1
         and first.rivals <= _PLAIN_RATES
     ):
-        # An APR takes in charges, so it claims nothing of the rate.
-        # Nor does the head of another column, such as a tax on the interest.
-        others = [ledger.head(k) for k in range(len(ledger.columns)) if k != loan.column]
-        lines = [x for x in lines if not any("%" in y and y in x for y in others if y != "%")]
-        claiming = [
-            x for x in lines if _SPEAKS_OF_A_RATE.search(x) and not re.search(r"\bAP[RY]\b", x)
-        ]
-        stated, share = titles.claimed_rate(claiming), _OTHER_BASIS
+        stated, share = _rate_in_titles(ledger, loan, lines), _OTHER_BASIS
     if stated is None:
         return Verdicts(notes=notes)
     owed = total(loan.interest.relation.base, ledger.values, ledger.before(ledger.values))
@@ -100,16 +118,7 @@ def judge_rates(
             np.abs(owed[start : start + 3]), initial=1
         )
         if not (meant := [x for x in meant if abs(x - float(quote)) <= slack]):
-            # It is quoted in whichever way brings the loan's first rate nearest to the stated one.
-            count = min(
-                (1, 2, 4, 12, first.payments),
-                key=lambda x: abs(float(_for_periods(first, x) - stated)),
-            )
-            mislabel = misstated("i", stated, _for_periods(quote, count))
-            place = ledger.cell(start, loan.column).place._replace(text=mislabel.stated)
-            finding = Finding(
-                place, SCHEDULE, {}, mislabel.actual, Cause.MISLABELLED, mislabel=mislabel
-            )
+            finding = _wrong_rate(ledger.cell(start, loan.column).place, stated, first, quote)
             return Verdicts([finding], notes=notes)
     if given is not None and first.periodic() != given:
         notes.append(

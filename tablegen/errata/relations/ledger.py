@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _LARGEST = 1e13  # Doubles could not add up larger figures to the cent, so those
 _LAST_YEAR = 2400
 _DATE_HEAD = re.compile(r"date\b|datum|fecha", re.IGNORECASE)
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
-Row = Sequence[Cell]
+RowOfCells = Sequence[Cell]
 
 
 class Ledger(NamedTuple):
@@ -33,7 +33,7 @@ class Ledger(NamedTuple):
     figure.
     """
 
-    rows: Sequence[Row]
+    rows: Sequence[RowOfCells]
     heads: Sequence[str]  # Of every column of the rows.
     columns: Sequence[int]  # Those that hold amounts, to which the arrays' columns answer.
     stubs: Sequence[int]  # Those that count the rows, the periods first.
@@ -130,6 +130,23 @@ def ledger_across(table: TypedTable) -> Ledger | None:
     return _ledger(filled, [x.at(stub) for x in lines])
 
 
+def _columns_of_sums(
+    numbers: Mapping[int, Sequence[object | None]], cells: list[list[Cell]], heads: list[str]
+) -> list[int]:
+    """Return the columns that mostly hold numbers. `numbers` has each candidate's, or None for a cell.
+
+    A sparse column is a note at the side, unless it is among those that words head.
+    """
+    named = [any(map(str.isalpha, x)) for x in heads]
+    return [
+        k
+        for k, column in numbers.items()
+        if (count := sum(x is not None for x in column))
+        and 2 * count > sum(x.kind not in (Kind.BLANK, Kind.ERROR) for x in cells[k])
+        and (2 * count >= len(column) or (named[k] and any(named[max(k - 1, 0) : k + 2 : 2])))
+    ]
+
+
 def _ledger(rows: list[list[Cell]], heads: list[str]) -> Ledger | None:
     cells = [[row[k] for row in rows] for k in range(len(heads))]
     dated = {k: x for k, head in enumerate(heads) if (x := _days(cells[k], head)) is not None}
@@ -142,15 +159,7 @@ def _ledger(rows: list[list[Cell]], heads: list[str]) -> Ledger | None:
         for k, column in enumerate(cells)
         if k not in {*counts, *dated}
     }
-    # A sparse column is a note at the side, unless it is among those that words head.
-    named = [any(map(str.isalpha, x)) for x in heads]
-    columns = [
-        k
-        for k, column in numbers.items()
-        if (count := sum(x is not None for x in column))
-        and 2 * count > sum(x.kind not in (Kind.BLANK, Kind.ERROR) for x in cells[k])
-        and (2 * count >= len(rows) or (named[k] and any(named[max(k - 1, 0) : k + 2 : 2])))
-    ]
+    columns = _columns_of_sums(numbers, cells, heads)
     if not 1 < len(columns) <= MOST_COLUMNS or len(rows) < 2:
         return None
     values = np.array([_values(numbers[k], cells[k]) for k in columns]).T.clip(-_LARGEST, _LARGEST)

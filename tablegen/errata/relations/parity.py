@@ -89,10 +89,10 @@ def level_columns(ledger: Ledger, interest: int | None) -> list[Relation]:
 def find_faults(
     ledger: Ledger, relations: Sequence[Relation], interest: int | None, fixed: Collection[int] = ()
 ) -> list[Fault]:
-    """Return the cell to blame for each place where the `relations` fail. No cell of the `fixed`
-    columns is blamed.
+    """Return the cell to blame for each place where the `relations` fail.
 
-    `interest` is the column of interest, if there is one.
+    No cell of the `fixed` columns is blamed, and a fault that recurs in its column is marked as
+    doubtful. `interest` is the column of interest, if there is one.
     """
     decoder = _Decoder(ledger, relations, interest, fixed)
     faults = list(decoder.faults())

@@ -19,7 +19,7 @@ from tablegen.errata.relations.quotes import (
     COMPOUNDED_DAILY,
     NEAR,
     Quote,
-    Quoting,
+    RateBasis,
     RateRun,
     Rates,
     count_stretches,
@@ -53,7 +53,7 @@ class Interest(NamedTuple):
 
 class _Trial(NamedTuple):
     relation: Relation  # Its rates are still only the part of each that is known, such as the days.
-    ways: tuple[Quoting, ...]
+    ways: tuple[RateBasis, ...]
     is_steady: bool  # Whether most rows allow the rate of the row before.
     basis: Topic | None  # How days are counted, if they are.
 
@@ -112,7 +112,9 @@ def _bases(balances: Sequence[Term], others: Collection[int]) -> Iterator[tuple[
 
 
 def _is_another_balance(ledger: Ledger, base: Sequence[Term], balances: Sequence[Term]) -> bool:
-    """Whether the cells `base`, added up, only repeat a balance that is printed anyway."""
+    """Return whether `base` is a sum of two or more cells that, within rounding, matches one of the
+    printed `balances` in most rows.
+    """
     now, before = ledger.values, ledger.before(ledger.values)
     gaps = (np.abs(total(base, now, before) - total([x], now, before)) for x in balances)
     return len(base) > 1 and any(2 * (x <= 2 * ledger.units.max()).sum() > len(now) for x in gaps)
@@ -141,7 +143,7 @@ def _trials(
 
 def _spans(
     ledger: Ledger, shares: Floats
-) -> Iterator[tuple[Floats, tuple[Quoting, ...], Topic | None]]:
+) -> Iterator[tuple[Floats, tuple[RateBasis, ...], Topic | None]]:
     """Yield each way to measure the rows' periods: as equal, or by days. Each comes with its
     ways to quote a rate, and a remark's topic."""
     yield np.ones(len(ledger.rows)), BY_THE_PERIOD, None

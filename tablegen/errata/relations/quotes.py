@@ -22,13 +22,13 @@ _PLAIN_DIGITS = 5  # A rate as simple as this that leaves no row out has no riva
 _SHOWN_PLACES = 12
 _DEAR = 0.4  # Hardly one loan in a hundred costs more a year.
 # Payments a year and conversions a year, with how much rarer each is than the commonest.
-Quoting = tuple[int, int, int]
-BY_THE_PERIOD: tuple[Quoting, ...] = (
+RateBasis = tuple[int, int, int]
+BY_THE_PERIOD: tuple[RateBasis, ...] = (
     (1, 1, 1), (12, 12, 1), (4, 4, 5), (2, 2, 5), (26, 26, 5), (52, 52, 5), (24, 24, 5),
     (365, 365, 1), (360, 360, 5), (12, 1, 5), (12, 2, 5), (26, 2, 20), (4, 1, 20), (365, 1, 20),
 )  # fmt: skip
-BY_THE_DAY: tuple[Quoting, ...] = ((365, 365, 1), (360, 360, 1))
-COMPOUNDED_DAILY: tuple[Quoting, ...] = ((365, 365, 2), (360, 360, 5), (365, 1, 2))
+BY_THE_DAY: tuple[RateBasis, ...] = ((365, 365, 1), (360, 360, 1))
+COMPOUNDED_DAILY: tuple[RateBasis, ...] = ((365, 365, 2), (360, 360, 5), (365, 1, 2))
 
 
 class Quote(NamedTuple):
@@ -94,7 +94,7 @@ def count_stretches(ratios: Floats, units: Floats) -> int:
 
 
 def find_rates(
-    ratios: Floats, units: Floats, blur: float, ways: tuple[Quoting, ...]
+    ratios: Floats, units: Floats, blur: float, ways: tuple[RateBasis, ...]
 ) -> Rates | None:
     """Return the simplest rates, quoted in one of the `ways`, that give each row's interest; or
     None.
@@ -146,7 +146,7 @@ def _simplest(
     units: Floats,
     window: tuple[float, float],
     blur: float,
-    ways: tuple[Quoting, ...],
+    ways: tuple[RateBasis, ...],
 ) -> tuple[float, Quote] | None:
     """Return the quoted rate that best gives some rows' `ratios`, after its cost in digits; or
     None if none gives half of them."""
@@ -162,7 +162,7 @@ def _simplest(
     return min(costs, default=None)
 
 
-def _quotes(low: float, high: float, ways: tuple[Quoting, ...]) -> Iterator[Quote]:
+def _quotes(low: float, high: float, ways: tuple[RateBasis, ...]) -> Iterator[Quote]:
     if low <= 0 <= high:
         yield Quote(1, Fraction(0))
     for payments, conversions, rarity in ways:

@@ -136,6 +136,12 @@ def _cell_verdicts(
     )
 
 
+def _unchecked_run(places: Sequence[Place], head: str, reason: Reason) -> Unchecked:
+    """Return a column's unchecked cells as one entry, under its head if there are several."""
+    first = places[0]._replace(text=head) if len(places) > 1 else places[0]
+    return Unchecked(CellRun(first, len(places)), reason)
+
+
 def _column_verdicts(
     ledger: Ledger,
     column: int,
@@ -155,9 +161,8 @@ def _column_verdicts(
             passed[Reason.NOT_CALCULATED].append(cell.place)
         elif math.isnan(value):
             is_label = is_total and cell.kind == Kind.TEXT and not cell.has_digit
-            blank += [cell.place] * (
-                is_blank and row > 0 and not is_total
-            )  # An opening row has many.
+            if is_blank and row > 0 and not is_total:  # An opening row has many.
+                blank.append(cell.place)
             unreadable += [cell.place] * (not is_blank and not is_label)
         elif fault and fault.doubt:
             unchecked.append(Unchecked(CellRun(cell.place, 1), fault.doubt))
@@ -170,11 +175,7 @@ def _column_verdicts(
                     _finding(ledger, fault or Fault(row, column, value, 0, Cause.UNKNOWN))
                 )
     head = ledger.head(column)
-    unchecked += [
-        Unchecked(CellRun(x[0]._replace(text=head) if len(x) > 1 else x[0], len(x)), why)
-        for why, x in passed.items()
-        if x
-    ]
+    unchecked += [_unchecked_run(places, head, why) for why, places in passed.items() if places]
     blanks = [CellRun(x._replace(text=head), len(blank)) for x in blank[:1]]
     return Verdicts(findings, unchecked=unchecked, unreadable=unreadable, blank=blanks), count
 
@@ -267,6 +268,16 @@ def _possible_totals(
         yield from possible_totals(ledger, values, judged.hidden, span, column, is_exact)
 
 
+def _ties_to_factors(ledger: Ledger, fixed: Collection[int], others: set[int]) -> list[Relation]:
+    """Return the products and sums that tie any of the `others` to a `fixed` column of factors."""
+    # One column that repeats another a row later may be the same function, of a shifted term.
+    sums = (x for x in find_sums(ledger) if len(x.terms) == 3)
+    found = accepted(ledger, [*products_of_two(ledger, others), *sums])
+    groups = (x for x in connected(found) if any(y.base and y.columns & set(fixed) for y in x))
+    relations = [x for group in groups for x in group if x.columns & others]
+    return [x.loosened(Closeness.ROUNDED) if x.base else x for x in relations]
+
+
 def product_verdicts(
     ledger: Ledger, fixed: Collection[int], known: Collection[int]
 ) -> tuple[Verdicts, list[int]]:
@@ -277,12 +288,7 @@ def product_verdicts(
     already.
     """
     others = set(range(len(ledger.columns))) - set(fixed)
-    # One column that repeats another a row later may be the same function, of a shifted term.
-    sums = (x for x in find_sums(ledger) if len(x.terms) == 3)
-    found = accepted(ledger, [*products_of_two(ledger, others), *sums])
-    groups = (x for x in connected(found) if any(y.base and y.columns & set(fixed) for y in x))
-    relations = [x for group in groups for x in group if x.columns & others]
-    relations = [x.loosened(Closeness.ROUNDED) if x.base else x for x in relations]
+    relations = _ties_to_factors(ledger, fixed, others)
     columns = sorted(others & {k for x in relations for k in x.columns})
     if not columns:
         return Verdicts(), []
