@@ -8,9 +8,11 @@ from fractions import Fraction
 
 import pytest
 from support import ROOT, annuity, command, compile_latex, pdf_text, rounded
+from sweeps import sweep
 
 from tablegen.cli import COMMANDS
 
+WITH_EXAMPLES = sorted(set(COMMANDS) - {"check"})  # Those of check name files of the user's own.
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -66,7 +68,7 @@ def test_adding_a_function(monkeypatch):
     assert command("eval", "amid(5, 21%)").out.strip() == expected
 
 
-@pytest.mark.parametrize("name", sorted(set(COMMANDS) - {"check"}))
+@pytest.mark.parametrize("name", sweep(WITH_EXAMPLES, *(x for x in WITH_EXAMPLES if x != "report")))
 def test_help_examples(name, here, shared_report):
     for line in command(name, "--help").out.partition("Example:")[2].strip().splitlines():
         assert command(*shlex.split(line)[1:]).status == 0

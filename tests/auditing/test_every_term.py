@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from support import command, seeds
+from sweeps import sample
 
 import tablegen
 
@@ -87,7 +88,7 @@ def test_a_gap_at_one_listed_term_is_reported_for_all():
 @pytest.mark.parametrize("relative", [False, True])
 @pytest.mark.parametrize(
     ("exact", "approx"),
-    [("Ia_m", "Ia*sqrt(1+i)"), ("v^n", "v^n*(1+i^2)"), ("1/a_m", "1/a"), ("a+n", "adue+n")],
+    sample([("Ia_m", "Ia*sqrt(1+i)"), ("v^n", "v^n*(1+i^2)"), ("1/a_m", "1/a"), ("a+n", "adue+n")]),
 )
 def test_a_list_of_terms_gives_what_its_terms_give_one_by_one(exact, approx, relative):
     def found(terms):

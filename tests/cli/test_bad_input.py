@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from support import ROOT, command, refusal, seeds
+from sweeps import only_in_ci, sample
 
 import tablegen
 from tablegen.books.book_file import checked_book
@@ -22,31 +23,33 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's limi
 @linux
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [
-        (["eval", "9^9^9"], "10^10000"),
-        (["eval", "exp(exp(exp(99)))"], "10^10000"),
-        (["table", "(1+i)^(n*2^34)", "--places", "30"], "10^10000"),
-        (["eval", "1e99999999"], "limit"),
-        (["eval", "1", "--places", "1001"], "1,000"),
-        (["eval", "(" * 10_000 + "1" + ")" * 10_000], "2,000"),
-        (["eval", "(" * 60 + "1" + ")" * 60], "50 levels"),
-        (["eval", "1/(5%-0.05)"], "divides by zero"),
-        (["eval", "a(10, -100%)"], "above -100%"),
-        (["table", "a", "--rates", "-100%"], "above -100%"),
-        (["table", "a", "--terms", "1..1e12"], "10 million"),
-        (["table", "a", "--terms", "1..9:0"], "above zero"),
-        (["table", "a", "--terms", "9..1"], "backwards"),
-        (["table", "a", "--terms", "1..900000", "--places", "1000"], "digits in all"),
-        (["table", "a", "--terms", "1..900000", "--format", "html"], "500,000"),
-        (["table", "s", "--terms", "1..900000", "--format", "csv"], "10^10000"),
-        (["check", "bomb.xlsx"], "50 MB"),
-        (["check", "/dev/zero"], "50 MB"),
-        (["check", "missing.csv"], "check the name"),
-        (["build", "actuarial", "-o", "bomb.xlsx/site"], "cannot write"),
-        (["table", "a", "-o", "/dev/full"], "free some space"),
-        (["table", "a", "-o", "a.docx"], "not a format"),
-        (["tabel"], "--help"),
-    ],
+    sample(
+        [
+            (["eval", "9^9^9"], "10^10000"),
+            (["eval", "exp(exp(exp(99)))"], "10^10000"),
+            (["table", "(1+i)^(n*2^34)", "--places", "30"], "10^10000"),
+            (["eval", "1e99999999"], "limit"),
+            (["eval", "1", "--places", "1001"], "1,000"),
+            (["eval", "(" * 10_000 + "1" + ")" * 10_000], "2,000"),
+            (["eval", "(" * 60 + "1" + ")" * 60], "50 levels"),
+            (["eval", "1/(5%-0.05)"], "divides by zero"),
+            (["eval", "a(10, -100%)"], "above -100%"),
+            (["table", "a", "--rates", "-100%"], "above -100%"),
+            (["table", "a", "--terms", "1..1e12"], "10 million"),
+            (["table", "a", "--terms", "1..9:0"], "above zero"),
+            (["table", "a", "--terms", "9..1"], "backwards"),
+            (["table", "a", "--terms", "1..900000", "--places", "1000"], "digits in all"),
+            (["table", "a", "--terms", "1..900000", "--format", "html"], "500,000"),
+            (["table", "s", "--terms", "1..900000", "--format", "csv"], "10^10000"),
+            (["check", "bomb.xlsx"], "50 MB"),
+            (["check", "/dev/zero"], "50 MB"),
+            (["check", "missing.csv"], "check the name"),
+            (["build", "actuarial", "-o", "bomb.xlsx/site"], "cannot write"),
+            (["table", "a", "-o", "/dev/full"], "free some space"),
+            (["table", "a", "-o", "a.docx"], "not a format"),
+            (["tabel"], "--help"),
+        ]
+    ),
 )
 def test_refusals_under_a_memory_cap(arguments, words, here):
     import resource
@@ -163,6 +166,7 @@ def test_fuzzed_ranges(seed):
     assert survivors(lambda x=x: tablegen.table("v^n", **x) for x in grids) > 10
 
 
+@only_in_ci
 @pytest.mark.parametrize("seed", seeds(1, 2))
 def test_fuzzed_books_and_keys(seed, here):
     chance = random.Random(seed)
@@ -200,7 +204,7 @@ def test_fuzzed_books_and_keys(seed, here):
 
 
 @pytest.mark.parametrize("seed", seeds(1, 2))
-@pytest.mark.parametrize("form", ["csv", "text", "md", "html", "xlsx"])
+@pytest.mark.parametrize("form", sample(["csv", "text", "md", "html", "xlsx"]))
 def test_fuzzed_tables(form, seed, here):
     chance = random.Random(f"{form} {seed}")
     command(

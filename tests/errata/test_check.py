@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from support import BY_SUMS, command, pdf_text, refusal, rounded
+from sweeps import sample
 
 import tablegen
 
@@ -170,16 +171,18 @@ class TestInATemporaryFolder:
     @pytest.mark.parametrize("ending", ["csv", "xlsx", "html"])
     @pytest.mark.parametrize(
         ("arguments", "cells"),
-        [
-            ("a --rates=-1%..4% --terms=0..12,inf", 6 * 14 - 2),
-            ("a s v^n 1/s --rates=2%,7.5% --terms=1..9 --places=30", 72),
-            ("Ia adue_m --rates=1%..3% --terms=1..6 --m=2,12,inf --layout=long", 108),
-            ("a_m Da --rates=1%..3% --terms=1..6 --m=2,12 --layout=by-formula", 54),
-            ("i/i_m delta d --rates=1%..9% --m=2,4 --rounding=down", 36),
-            ("a abar --rates=3%,4% --terms=1..8 --rate-kind=force --digits=7", 32),
-            ("s --rates=3%..6% --terms=1..8 --rate-kind=nominal:12", 32),
-            ("a 1/(i+1/s(n,4%)) --rates=6% --terms=5..40:5", 16),
-        ],
+        sample(
+            [
+                ("a --rates=-1%..4% --terms=0..12,inf", 6 * 14 - 2),
+                ("a s v^n 1/s --rates=2%,7.5% --terms=1..9 --places=30", 72),
+                ("Ia adue_m --rates=1%..3% --terms=1..6 --m=2,12,inf --layout=long", 108),
+                ("a_m Da --rates=1%..3% --terms=1..6 --m=2,12 --layout=by-formula", 54),
+                ("i/i_m delta d --rates=1%..9% --m=2,4 --rounding=down", 36),
+                ("a abar --rates=3%,4% --terms=1..8 --rate-kind=force --digits=7", 32),
+                ("s --rates=3%..6% --terms=1..8 --rate-kind=nominal:12", 32),
+                ("a 1/(i+1/s(n,4%)) --rates=6% --terms=5..40:5", 16),
+            ]
+        ),
     )
     def test_our_own_tables_check_clean(self, arguments, cells, ending):
         command("table", *arguments.split(), "-o", f"ours.{ending}")
@@ -189,16 +192,18 @@ class TestInATemporaryFolder:
 
 @pytest.mark.parametrize(
     ("name", "cells"),
-    [
-        ("actuarial/rate-25.html", 55 * 7 + 23),
-        ("actuarial/actuarial.csv", 19 * (55 * 7 + 23)),
-        ("actuarial/actuarial.xlsx", 19 * (55 * 7 + 23)),
-        ("engineering/rate-50.html", 49 * 8 - 2),
-        ("appraisal/monthly-6.html", 51 * 6),
-        ("accounting/accounting.xlsx", 4 * 20 * 25),
-        ("damages/damages.xlsx", 2 * 19 * 80),
-        ("irs/table-j.html", 500),
-    ],
+    sample(
+        [
+            ("actuarial/rate-25.html", 55 * 7 + 23),
+            ("actuarial/actuarial.csv", 19 * (55 * 7 + 23)),
+            ("actuarial/actuarial.xlsx", 19 * (55 * 7 + 23)),
+            ("engineering/rate-50.html", 49 * 8 - 2),
+            ("appraisal/monthly-6.html", 51 * 6),
+            ("accounting/accounting.xlsx", 4 * 20 * 25),
+            ("damages/damages.xlsx", 2 * 19 * 80),
+            ("irs/table-j.html", 500),
+        ]
+    ),
 )
 def test_our_own_books_check_clean(site, name, cells):
     errata = tablegen.check(site / name)

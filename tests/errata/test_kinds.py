@@ -9,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from support import BY_SUMS, command, refusal, rounded
+from sweeps import sample
 
 import tablegen
 
@@ -180,7 +181,7 @@ def test_the_simplest_rate_under_any_convention(i, rate, remark):
     assert all(x["i"] == [rate] and remark in x["remarks"] for x in errata.data()["conclusions"])
 
 
-@pytest.mark.parametrize("places", [3, 6, 9, 14])
+@pytest.mark.parametrize("places", sample([3, 6, 9, 14]))
 def test_a_rate_that_is_known_only_to_an_interval(places):
     rows = one_rate(math.pi / 47, places)
     errata = checked(rows)

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support import rounded, seeds
+from sweeps import only_in_ci
 
 import tablegen
 
@@ -117,6 +118,7 @@ def with_a_wrong_digit(rows, chance):
     return spoilt, (r + 1, c + 1)
 
 
+@only_in_ci
 @pytest.mark.parametrize("seed", seeds(1, 4))
 def test_sound_schedules_get_no_finding_and_nine_in_ten_are_checked(seed):
     cells = unchecked = 0

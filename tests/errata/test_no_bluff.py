@@ -6,6 +6,7 @@ import random
 
 import pytest
 from support import seeds
+from sweeps import sample
 
 import tablegen
 from tablegen.progress import shown_on
@@ -178,14 +179,16 @@ def one_curve_in_every_column(chance):
 @pytest.mark.parametrize("seed", seeds(1, 5))
 @pytest.mark.parametrize(
     "kind",
-    [
-        invoice,
-        statement,
-        depreciation,
-        depreciation_with_opening_values,
-        multiplication,
-        one_curve_in_every_column,
-    ],
+    sample(
+        [
+            invoice,
+            statement,
+            depreciation,
+            depreciation_with_opening_values,
+            multiplication,
+            one_curve_in_every_column,
+        ]
+    ),
 )
 def test_sums_alone_make_no_schedule(kind, seed, tmp_path):
     path, rows = tmp_path / "table.csv", kind(random.Random(seed))

@@ -9,6 +9,7 @@ from statistics import NormalDist
 
 import pytest
 from support import seeds
+from sweeps import sample
 
 import tablegen
 
@@ -120,7 +121,7 @@ KINDS = [
 
 
 @pytest.mark.parametrize("seed", seeds(1, 4))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", sample(KINDS))
 def test_no_finding_no_pass_and_no_schedule(kind, seed, tmp_path):
     chance, path = random.Random(f"{kind.__name__} {seed}"), tmp_path / "table.csv"
     rows, places = kind(chance), chance.randint(2, 6)

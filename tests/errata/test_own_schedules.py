@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from support import command, seeds
+from sweeps import sample
 
 import tablegen
 
@@ -46,7 +47,7 @@ def test_each_kind(arguments):
     assert (errata.clean, errata.formulas, errata.cells) == (True, ["schedule"], cells), errata
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "html", "md", "txt", "pdf"])
+@pytest.mark.parametrize("ending", sample(["xlsx", "html", "md", "txt", "pdf"]))
 @pytest.mark.parametrize("arguments", [KINDS[3], KINDS[13], *KINDS[-3:]])
 def test_each_format(arguments, ending):
     errata = checked(arguments.split(), ending)

@@ -10,6 +10,7 @@ import pypdf
 import pytest
 import typst
 from support import BY_SUMS, command, compile_latex, refusal, rounded, seeds
+from sweeps import sample
 
 import tablegen
 from tablegen.books.presets import PRESETS
@@ -19,7 +20,7 @@ from tablegen.render import printing
 pytestmark = pytest.mark.usefixtures("here")
 
 
-@pytest.mark.parametrize("preset", sorted(PRESETS))
+@pytest.mark.parametrize("preset", sample(sorted(PRESETS)))
 def test_every_cell_of_our_books_is_checked_and_right(site, preset):
     errata = tablegen.check(site / preset / f"{preset}.pdf")
     with (site / preset / f"{preset}.csv").open(encoding="utf-8", newline="") as file:
@@ -60,7 +61,7 @@ def spoilt(table, chance, planted):
 
 
 @pytest.mark.parametrize("seed", seeds(1))
-@pytest.mark.parametrize("preset", sorted(PRESETS))
+@pytest.mark.parametrize("preset", sample(sorted(PRESETS)))
 def test_every_error_planted_in_our_books_is_found(preset, seed, monkeypatch):
     chance, planted, as_pdf = random.Random(seed), [], printing.as_pdf
 

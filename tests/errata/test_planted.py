@@ -8,6 +8,7 @@ from fractions import Fraction
 import openpyxl
 import pytest
 from support import BY_SUMS, rounded, seeds
+from sweeps import sample
 
 import tablegen
 
@@ -192,7 +193,7 @@ LAYOUTS = [
 ]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sample(SEEDS))
 @pytest.mark.parametrize("form", FORMATS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_finds_every_planted_error_and_nothing_else(layout, form, seed, tmp_path):

@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 from support import SHARED, command, needs_shared
+from sweeps import sample
 
 pytestmark = needs_shared
 TIE = {("last-digit", "a tie, rounded the other way"): 1}
@@ -10,24 +11,26 @@ TRUNCATED = {("last-digit", "truncation"): 25, ("error", "a wrong digit"): 1}
 
 @pytest.mark.parametrize(
     ("name", "given", "cells", "formulas", "findings"),
-    [
-        ("irs-table-b.csv", "", 18000, "a 1-v^n v^n", TIE),
-        ("irs-table-b.pdf", "", 18000, "a 1-v^n v^n", TIE),
-        ("irs-table-f.pdf", "", 2600, "adue_m(1)*v^(n/12)", TIE),
-        ("irs-table-k.pdf", "", 500, "i/i_m", {}),
-        ("belwertv-anlage-4.md", "", 1100, "a", {}),
-        ("irs-table-k.csv", "", 500, "i/i_m", {}),
-        ("irs-table-k.txt", "", 500, "i/i_m", {}),
-        ("cfr-table-j.txt", "", 250, "i/d_m", {}),
-        ("mislabelled-table-j.csv", "i/d_m", 500, "i/i_m", {("error", "mislabelled"): 1}),
-        ("irs-table-d.csv", "(1-i)^n", 2000, "(1-i)^n", {}),
-        ("hoover-1909-present-value.txt", "", 160, "v^n", TRUNCATED),
-        ("bewg-21-annuity.csv", "", 1100, "a", {}),
-        ("bewg-41-discount.csv", "", 1900, "v^n", {}),
-        ("bewg-9a-midyear.csv", "(a+adue)/2", 101, "(a+adue)/2", {}),
-        ("nta-4.5-percent.csv", "", 210, "a v^n 1/a", {}),
-        ("openstax-annuity.csv", "", 54, "a", {("error", "a mistyped point"): 2}),
-    ],
+    sample(
+        [
+            ("irs-table-b.csv", "", 18000, "a 1-v^n v^n", TIE),
+            ("irs-table-b.pdf", "", 18000, "a 1-v^n v^n", TIE),
+            ("irs-table-f.pdf", "", 2600, "adue_m(1)*v^(n/12)", TIE),
+            ("irs-table-k.pdf", "", 500, "i/i_m", {}),
+            ("belwertv-anlage-4.md", "", 1100, "a", {}),
+            ("irs-table-k.csv", "", 500, "i/i_m", {}),
+            ("irs-table-k.txt", "", 500, "i/i_m", {}),
+            ("cfr-table-j.txt", "", 250, "i/d_m", {}),
+            ("mislabelled-table-j.csv", "i/d_m", 500, "i/i_m", {("error", "mislabelled"): 1}),
+            ("irs-table-d.csv", "(1-i)^n", 2000, "(1-i)^n", {}),
+            ("hoover-1909-present-value.txt", "", 160, "v^n", TRUNCATED),
+            ("bewg-21-annuity.csv", "", 1100, "a", {}),
+            ("bewg-41-discount.csv", "", 1900, "v^n", {}),
+            ("bewg-9a-midyear.csv", "(a+adue)/2", 101, "(a+adue)/2", {}),
+            ("nta-4.5-percent.csv", "", 210, "a v^n 1/a", {}),
+            ("openstax-annuity.csv", "", 54, "a", {("error", "a mistyped point"): 2}),
+        ]
+    ),
 )
 def test_published_tables(name, given, cells, formulas, findings):
     options = ["--formula", given] if given else []

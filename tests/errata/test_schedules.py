@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from support import command, rounded, seeds
+from sweeps import sample
 
 import tablegen
 
@@ -139,7 +140,7 @@ def seeded(seed, layout, convention):
 
 
 @pytest.mark.parametrize("seed", seeds(1, 2))
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", sample(CONVENTIONS))
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_sound_schedule_is_clean_and_a_planted_cent_is_found(layout, convention, seed):
     chance, lines, places = seeded(seed, layout, convention)
@@ -151,7 +152,7 @@ def test_a_sound_schedule_is_clean_and_a_planted_cent_is_found(layout, conventio
     assert found(checked(with_a_cent(lines, r, c, chance.choice([1, -1])))) == [(r, c, lines[r][c])]
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", sample(CONVENTIONS))
 def test_a_cent_in_every_cell_in_turn(convention):
     rows = ledger(25_000, {1: Fraction(725, 120_000)}, 14, convention)
     lines, places = printed(rows, "plain", opening_row=True)
@@ -224,7 +225,7 @@ def test_money_as_a_bank_prints_it():
     assert [x["row"] for x in checked(lines).findings] == [len(lines)]
 
 
-@pytest.mark.parametrize("ending", ["csv", "xlsx", "html", "md", "txt", "pdf"])
+@pytest.mark.parametrize("ending", sample(["csv", "xlsx", "html", "md", "txt", "pdf"]))
 @pytest.mark.parametrize(
     "arguments",
     [

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pandas as pd
 import pytest
 from support import command
+from sweeps import sample
 
 import tablegen
 from tablegen.interest import FUNCTIONS
@@ -28,7 +29,7 @@ OTHERS = ["sqrt(1+i)", "ln(n)", "exp(i)", "abs(-i)", "round(a, 2)"]
 BOUND = ["sum(t*v^t, t, 1, n)", "sum(sum(v^u, u, 1, t), t, 1, 3)", "integral(i*t^2, t, 0, n)"]
 
 
-@pytest.mark.parametrize("call", [*CALLS, *OTHERS, *BOUND])
+@pytest.mark.parametrize("call", sample([*CALLS, *OTHERS, *BOUND]))
 def test_eval_a_table_rows_and_an_audit_agree(call):
     formula = f"{call}+n*i/m"  # So that every function has every axis.
     expected = [

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from support import annuity, command, compile_latex, pdf_text, rounded
+from sweeps import only_in_ci
 
 import tablegen
 
@@ -46,6 +47,7 @@ def test_a_figure_is_not_worked_from_a_rounded_one():
     assert tablegen.evaluate("3*v(50%)", show_work=True).value == 2
 
 
+@only_in_ci
 def test_it_is_typeset_in_every_format(here):
     answer = tablegen.evaluate("PMT(1%, 12, -P)*Ia_m(3, 5%, 4)", variables={"P": 9}, show_work=True)
     for ending, mark in {"html": "<mfrac>", "md": r"\frac", "tex": r"\frac"}.items():

@@ -10,7 +10,7 @@ import openpyxl
 import pypdf
 import pytest
 from support import BY_SUMS, command, compile_latex, pdf_text, rounded
-from sweeps import sweep
+from sweeps import sample, sweep
 
 from tablegen.books.presets import PRESETS
 
@@ -123,7 +123,7 @@ def test_an_actuarial_rate_fits_one_page_with_its_constants(site):
 @pytest.mark.parametrize("ending", ["pdf", "tex"])
 @pytest.mark.parametrize(
     ("rates", "places", "options"),
-    [(60, 4, []), (5, 30, ["--paper=letter", "--landscape"]), (1, 400, [])],
+    sample([(60, 4, []), (5, 30, ["--paper=letter", "--landscape"]), (1, 400, [])]),
 )
 def test_nothing_is_clipped(rates, places, options, ending, here):
     grid = [f"--rates=1%..{rates}%", "--terms=1..12", f"--places={places}", *options]

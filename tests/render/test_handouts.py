@@ -7,7 +7,7 @@ from itertools import product
 import openpyxl
 import pytest
 from support import annuity, command, compile_latex, pdf_text, refusal, rounded
-from sweeps import sweep
+from sweeps import sample, sweep
 
 import tablegen
 from tablegen.document import Column, Document, Paragraph, Section, Table, math
@@ -153,7 +153,7 @@ def test_a_fragment_fits_a_manuscript_under_its_captions(here, kind, points):
         assert "Annuities" in page and "Accumulated" in page and "rounded once" in page
 
 
-@pytest.mark.parametrize("ending", ["pdf", "tex"])
+@pytest.mark.parametrize("ending", sample(["pdf", "tex"]))
 @pytest.mark.parametrize("payments", sweep([36, 12, 48, 60, 81, 85, 86, 90, 96, 120], 36, 86))
 def test_no_page_of_a_schedule_holds_only_a_chart_or_a_note(here, ending, payments):
     tablegen.schedule(amount=20000, rate="6%", per_year=12, n=payments).save(f"s.{ending}")

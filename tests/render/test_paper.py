@@ -6,7 +6,7 @@ from fractions import Fraction
 import pypdf
 import pytest
 from support import ROOT, annuity, command, compile_latex, pdf_text, refusal, rounded
-from sweeps import sweep
+from sweeps import sample, sweep
 
 from tablegen.render import long_pdf
 
@@ -71,7 +71,7 @@ def test_a_fragment_states_its_rule_once_on_each_page(here):
     assert len(figures("".join(pages))) == 4 * (2 * 20 + 100)
 
 
-@pytest.mark.parametrize("opening", ["", "contents = false\ntitle_page = false\n"])
+@pytest.mark.parametrize("opening", sample(["", "contents = false\ntitle_page = false\n"]))
 def test_a_pdf_set_in_parts_reads_as_one(opening, here, monkeypatch):
     (here / "b.toml").write_text(
         f'format = 1\n{opening}rates = "1%..4%"\nterms = "1..20"\n[[tables]]\ncolumns = ["a"]\n'

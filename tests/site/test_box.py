@@ -5,6 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 from playwright.sync_api import expect
+from sweeps import sample
 
 from tablegen.books.presets import PRESETS
 
@@ -24,7 +25,7 @@ def expect_box(page, table, rate, term):
         expect(page.locator(f"[name={name}]")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("device", [DESKTOP, PHONE])
+@pytest.mark.parametrize("device", sample([DESKTOP, PHONE]))
 def test_a_first_visit_a_second_look_up_and_back(site, new_page, device):
     page = new_page(**device)
     page.goto((site / "index.html").as_uri())
@@ -76,7 +77,7 @@ def test_tables_are_offered_by_name(site, new_page):
     ]
 
 
-@pytest.mark.parametrize("name", ["valuation/years-purchase-single-rate", "irs/table-b-5"])
+@pytest.mark.parametrize("name", sample(["valuation/years-purchase-single-rate", "irs/table-b-5"]))
 def test_the_title_never_covers_the_heads(site, new_page, name):
     page = new_page(viewport={"width": 1280, "height": 500})
     page.goto((site / f"{name}.html").as_uri())

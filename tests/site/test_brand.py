@@ -13,6 +13,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from support import ROOT, command, refusal
+from sweeps import sample
 
 import tablegen
 from tablegen.document import Document, Section, math
@@ -96,7 +97,7 @@ def test_the_order_of_builds_leaves_no_trace(project):
     assert contents(project / "anew") == contents(project / "output")
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("scheme", sample(["light", "dark"]))
 def test_the_pages_in_a_browser(published, new_page, scheme, tmp_path):
     page = new_page(color_scheme=scheme, viewport={"width": 320, "height": 600})
     lost = shutil.copy(published / "output/404.html", tmp_path)  # As a host shows it, anywhere.

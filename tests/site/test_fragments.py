@@ -5,6 +5,7 @@ import re
 import pytest
 from markdown_it import MarkdownIt
 from support import command
+from sweeps import sample
 
 HOST = """<!doctype html><meta charset="utf-8">
 <style>body {{ font: 19px monospace; color: #053 }}</style>
@@ -23,7 +24,7 @@ def fragment(formula):
     return command("table", formula, *options, "--fragment", "--format=html").out
 
 
-@pytest.mark.parametrize("media", ["screen", "print"])
+@pytest.mark.parametrize("media", sample(["screen", "print"]))
 def test_two_take_the_hosts_font_and_colour_and_change_nothing_else(here, new_page, media):
     page, seen = new_page(), []
     page.emulate_media(media=media)

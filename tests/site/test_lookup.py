@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from sweeps import sweep
+from sweeps import only_in_ci, sample, sweep
 
 from tablegen.books.book_file import checked_book
 from tablegen.books.compose import compute
@@ -103,6 +103,7 @@ def check_every_table(page, folder, book, questions):
     return cells
 
 
+@only_in_ci
 @pytest.mark.parametrize("preset", sweep(PRESETS, "actuarial", "damages"))
 def test_every_table_of_a_preset_at_new_rates_and_terms(site, new_page, preset):
     seeded = random.Random(preset)
@@ -126,6 +127,7 @@ LAYOUTS = [
 ]
 
 
+@only_in_ci
 @pytest.mark.parametrize("style", sweep(['language = "de"\ngrouping = "."', 'grouping = " "']))
 def test_every_layout_with_a_variable_and_the_books_own_marks(tmp_path, new_page, style):
     columns = ["k*a_m", {"formula": "1000*s", "digits": 7, "label": "<b>"}, "-d"]
@@ -189,12 +191,14 @@ def test_seeded_cells_agree_with_eval(tmp_path, new_page, rule, kind, extent, m)
 
 @pytest.mark.parametrize(
     ("rule", "expected"),
-    [
-        ("half-up", ["1.323", "0.976563", "1.1", "1", "24.9", "1", "0.3"]),
-        ("half-even", ["1.322", "0.976562", "1.1", "1", "24.9", "0", "0.2"]),
-        ("down", ["1.322", "0.976562", "1.1", "1", "24.8", "0", "0.2"]),
-        ("up", ["1.323", "0.976563", "1.1", "2", "24.9", "1", "0.3"]),
-    ],
+    sample(
+        [
+            ("half-up", ["1.323", "0.976563", "1.1", "1", "24.9", "1", "0.3"]),
+            ("half-even", ["1.322", "0.976562", "1.1", "1", "24.9", "0", "0.2"]),
+            ("down", ["1.322", "0.976562", "1.1", "1", "24.8", "0", "0.2"]),
+            ("up", ["1.323", "0.976563", "1.1", "2", "24.9", "1", "0.3"]),
+        ]
+    ),
 )
 def test_ties_get_their_digits(tmp_path, new_page, rule, expected):
     # At 15%: 1.3225, 0.9765625, 1.1, a hair above 1, a hair below 24.9, 0.5 and 0.25.
@@ -222,6 +226,7 @@ def test_what_cannot_be_decided_gets_no_digit(tmp_path, new_page):
     expect(page.locator(".computed")).to_contain_text("there is no value")
 
 
+@only_in_ci
 def test_huge_input_is_answered_or_refused(site, new_page):
     page, book = new_page(), site / "actuarial"
     (row,), _ = computed_at(page, book, "rate-4", "4", "1e9")

@@ -8,7 +8,7 @@ from urllib.parse import urldefrag
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from sweeps import IN_FULL, sweep
+from sweeps import IN_FULL, only_in_ci, sample, sweep
 
 SAMPLES = [
     "index.html",
@@ -41,6 +41,7 @@ SET_PAGE = """async ([address, text]) => {
 }"""
 
 
+@only_in_ci
 def test_every_link_leads_somewhere_and_every_page_fits_a_phone(site, new_page):
     page = new_page(viewport=PHONE)
     files = {path.as_uri(): path for path in site.rglob("*") if path.is_file()}
@@ -64,6 +65,7 @@ def test_every_link_leads_somewhere_and_every_page_fits_a_phone(site, new_page):
     assert set(anchors) == pages
 
 
+@only_in_ci
 @pytest.mark.parametrize(
     ("name", "options"),
     sweep(
@@ -90,7 +92,7 @@ def look_up(page, rate, term=""):
     page.keyboard.press("Enter")
 
 
-@pytest.mark.parametrize("viewport", [PHONE, {"width": 1280, "height": 700}])
+@pytest.mark.parametrize("viewport", sample([PHONE, {"width": 1280, "height": 700}]))
 def test_the_look_up_shows_the_row_under_its_heads(site, new_page, viewport):
     page = new_page(viewport=viewport)
     page.goto((site / "actuarial/index.html").as_uri())

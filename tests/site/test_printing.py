@@ -11,7 +11,7 @@ import pypdfium2
 import pytest
 from pypdfium2 import raw
 from support import BY_SUMS, command, pdf_text, rounded
-from sweeps import sweep
+from sweeps import sample, sweep
 
 from tablegen.books.presets import PRESETS
 
@@ -69,7 +69,7 @@ def test_every_figure_of_a_preset_is_printed_under_its_heads(site, new_page, boo
 
 
 @pytest.mark.parametrize(
-    ("rates", "places", "options"), [(45, 4, []), (4, 30, []), (45, 4, ["--fragment"])]
+    ("rates", "places", "options"), sample([(45, 4, []), (4, 30, []), (45, 4, ["--fragment"])])
 )
 def test_a_one_off_table_is_printed_whole(here, new_page, rates, places, options):
     grid = [f"--rates=1%..{rates}%", "--terms=1..12", f"--places={places}", "--title=Our own"]

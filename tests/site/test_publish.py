@@ -8,7 +8,7 @@ from pathlib import Path
 import pypdf
 import pytest
 from support import command, refusal
-from sweeps import IN_FULL
+from sweeps import IN_FULL, only_in_ci
 
 from tablegen.errors import TablegenError
 from tablegen.site.publish import Folder
@@ -35,6 +35,7 @@ def test_the_manifest_lists_every_file(site):
     assert f"tablegen {manifest['version']}\n" == command("--version").out
 
 
+@only_in_ci
 def test_the_same_input_gives_the_same_bytes(tmp_path):
     (tmp_path / "site.toml").write_text('format = 1\nurl = "https://a.example"\ncolour = "red"')
     options = ["--site", tmp_path / "site.toml", *([] if IN_FULL else ["--no-report"])]

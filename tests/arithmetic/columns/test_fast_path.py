@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 from support import BY_SUMS, RULES, command, rounded, seeds
+from sweeps import sample
 
 from tablegen.arithmetic.columns.cells import fast_cells
 from tablegen.arithmetic.rounding import Rounding
@@ -69,7 +70,7 @@ def test_values_a_hair_from_a_boundary(places, rule, seed):
     assert [row["value"] for row in rows] == [rounded((1 + i) ** 2, places, rule) for i in rates]
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", sample(RULES))
 @pytest.mark.parametrize("places", [3, 6, 30])
 def test_a_grid_full_of_ties_against_sums_of_fractions(places, rule):
     options = ["--places", places, "--rounding", rule, "--layout=long", "--format=csv"]

@@ -1,13 +1,13 @@
 """Searches with steps, hard ends and integrals in them."""
 
 import math
-import os
 import random
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 from support import rounded, seeds
+from sweeps import only_in_ci
 
 import tablegen
 from tablegen.arithmetic.ranges.screen import screened
@@ -66,7 +66,7 @@ def test_integrals_spend_the_budget_of_the_search(monkeypatch):
     assert (found.solutions, "budget" in found.notes[1]) == ([], True)
 
 
-@pytest.mark.skipif(not os.environ.get("CI"), reason="it takes seconds, so only CI runs it")
+@only_in_ci
 def test_a_root_inside_nested_integrals():
     (root,) = tablegen.solve("equation", NESTED, between=(0.1, 0.9)).solutions
     power = 1 - float(root)
