@@ -1,4 +1,4 @@
-"""Python arguments as the text that commands take."""
+"""The checks that every public function makes of its keywords."""
 
 from __future__ import annotations
 
@@ -12,9 +12,7 @@ from tablegen.files.arguments import text_argument
 from tablegen.files.reading import keeping_inputs
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
-
-    from tablegen.formula.evaluate import Number
+    from collections.abc import Callable
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -54,15 +52,3 @@ def _typed(name: str, value: Any, annotation: object) -> object:
         return _FLAGS[str(value)]
     is_count = isinstance(value, Integral) and not isinstance(value, bool)
     return int(value) if annotation == "int | None" and is_count else value
-
-
-def optional_text(value: Number | None) -> str | None:
-    from tablegen.formula.evaluate import as_text
-
-    return None if value is None else as_text(value)
-
-
-def several(formulas: str | Sequence[str]) -> list[str]:
-    from tablegen.formula.evaluate import as_texts
-
-    return as_texts(formulas)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from os import PathLike
 
 from tablegen.api import hints
-from tablegen.api.arguments import optional_text, public, several
+from tablegen.api.arguments import public
 
 
 @public
@@ -63,7 +63,5 @@ def check(
     [('2.7322', '2.7232', 'swapped digits')]
     """
     from tablegen.errata.question import CheckQuestion
-    from tablegen.files.arguments import path_argument
 
-    read = {"file": path_argument("file", file), "formula": several(formula)}
-    return CheckQuestion.of({**locals(), **read, "rate": optional_text(rate)}).ask()
+    return CheckQuestion.of(locals()).ask()
