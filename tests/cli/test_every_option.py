@@ -59,7 +59,7 @@ CALLS = {
 }  # fmt: skip
 # Values for each option that takes one. None of them is a default.
 VALUES = {
-    "--rate": ["7%", "3%"], "--rates": ["7%", "2%,3%"], "--n": ["4", "7"], "--terms": ["4", "6,7"],
+    "--rate": ["7%", "3%"], "--rates": ["7%", "2%,3%"], "--n": ["3", "7"], "--terms": ["4", "6,7"],
     "--m": ["3", "6"], "--with": ["q=2%"], "--rate-kind": ["nominal:2", "force"], "--years": ["3"],
     "--places": ["3", "8"], "--digits": ["2", "9"], "--rounding": ["up", "down"], "--pv": ["-900"],
     "--payment": ["250", "110"], "--fv": ["50", "800"], "--flows": ["-100,50,70"], "--per-year": ["4"],
