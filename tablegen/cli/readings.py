@@ -6,7 +6,7 @@ Each note says which reading was taken, and how to get the other.
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
-from tablegen.cli.other_names import Argument
+from tablegen.cli.other_names import OTHER_COMMANDS, Argument
 from tablegen.errors import TablegenError, warn
 
 Options = Mapping[str, Argument]  # By our name for each.
@@ -179,7 +179,7 @@ _NOTES: dict[str, Callable[[str, Options], str]] = {
     **dict.fromkeys(_BALLOONS, _balloon),
     "--target": _target,
     "--start-date": _start_date,
-    **dict.fromkeys(("loan", "mortgage", "amortize", "amortise", "amortization"), _no_amount),
+    **{name: _no_amount for name, ours in OTHER_COMMANDS.items() if ours == ["schedule"]},
 }
 
 

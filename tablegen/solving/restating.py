@@ -7,6 +7,8 @@ from tablegen.arithmetic.exact import exact_text
 from tablegen.arithmetic.expression import Expr
 from tablegen.arithmetic.point.constant import rational, sign
 from tablegen.arithmetic.rounding import Rounded, Rounding, round_value
+from tablegen.document import Style
+from tablegen.render.figures import styled
 from tablegen.solving.level import Level
 from tablegen.solving.quoting import Quoting, period_name
 
@@ -26,8 +28,8 @@ _END_WORDS = {-1: "{} is left to pay", 0: "nothing is left", 1: "{} is there to 
 def _grouped(figure: str) -> str:
     """Put commas between the thousands of a plain decimal, and give both places of any cents."""
     whole, point, rest = figure.partition(".")
-    groups = [whole[max(end - 3, 0) : end] for end in range(len(whole), 0, -3)]
-    return ",".join(reversed(groups)) + (point + rest.ljust(_CENTS, "0") if point else "")
+    padded = whole + point + rest.ljust(_CENTS, "0") if point else whole
+    return styled(padded, Style(grouping=","))
 
 
 @dataclass(frozen=True)
